@@ -1,0 +1,90 @@
+"""One claim about two entities, with the grounds for it."""
+
+from dataclasses import dataclass, replace
+
+from storematch.model.entity import Entity
+from storematch.model.errors import InputError
+from storematch.model.relation import Relation
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """One matcher's score for a pair, and the names that met, if names did."""
+
+    matcher: str
+    score: float
+    source_name: str | None = None
+    target_name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A pair that shared an entity with a chosen one, and lost."""
+
+    source: str
+    target: str
+    score: float
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """A person's decision. It keeps what it changed, so that it can be undone."""
+
+    accepted: bool
+    who: str | None = None
+    when: str | None = None  # ISO 8601
+    comment: str | None = None
+    proposed: Relation | None = None  # the matcher's relation; None if no matcher proposed the pair
+
+
+@dataclass(frozen=True, slots=True)
+class Correspondence:
+    source: Entity
+    target: Entity
+    relation: Relation = Relation.EQUIVALENT
+    confidence: float = 1.0
+    justification: str | None = None  # an IRI, usually of the SEMAPV vocabulary
+    evidence: tuple[Evidence, ...] = ()
+    runners_up: tuple[Candidate, ...] = ()
+    verdict: Verdict | None = None
+    removed: str | None = None  # why repair took it out
+    negated: bool = False  # a file states that the relation does not hold (SSSOM's `Not`)
+    predicate: str | None = None  # the relation as a file spelled it, where that says more
+    extras: tuple[tuple[str, str], ...] = ()  # a file's other columns or extension fields
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.confidence <= 1:
+            raise InputError(
+                f"The confidence of {self.source.iri} and {self.target.iri} is {self.confidence}, "
+                "but must be between 0 and 1."
+            )
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        return self.source.iri, self.target.iri
+
+    @property
+    def accepted(self) -> bool:
+        return self.verdict is not None and self.verdict.accepted
+
+    @property
+    def holds(self) -> bool:
+        """Whether the alignment asserts it. One that is rejected, removed or negated is a record only."""
+        rejected = self.verdict is not None and not self.verdict.accepted
+        return not (rejected or self.negated or self.removed is not None)
+
+    def reversed(self) -> "Correspondence":
+        symmetric = self.relation.inverse is self.relation
+        verdict = self.verdict
+        if verdict and verdict.proposed:
+            verdict = replace(verdict, proposed=verdict.proposed.inverse)
+        return replace(
+            self,
+            source=self.target,
+            target=self.source,
+            relation=self.relation.inverse,
+            predicate=self.predicate if symmetric else None,
+            verdict=verdict,
+            evidence=tuple(Evidence(e.matcher, e.score, e.target_name, e.source_name) for e in self.evidence),
+            runners_up=tuple(Candidate(c.target, c.source, c.score) for c in self.runners_up),
+        )
