@@ -1,0 +1,1 @@
+"""Ontology files, as people really have them, to triples."""

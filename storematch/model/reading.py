@@ -1,0 +1,59 @@
+"""How an ontology file is read, and how much of it we are prepared to take."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+from storematch.model.errors import InputError, did_you_mean
+
+_POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+_AMOUNT = re.compile(r"(\d{1,18}(?:\.\d{1,9})?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Sizes are in bytes. NCIt and SNOMED CT are each under 2 GB in their wordiest syntax."""
+
+    unpacked_bytes: int = 16 * 10**9
+    entity_expansion: int = 10 * 10**6
+    nesting_depth: int = 1000
+    literal_length: int = 10 * 10**6
+
+    @classmethod
+    def parse(cls, assignments: Iterable[str] | None) -> "Limits":
+        """From texts such as `unpacked_bytes=2GB`. GB is 10⁹ bytes and GiB is 2³⁰."""
+        known = [field.name for field in fields(cls)]
+        values = {}
+        for assignment in assignments or ():
+            name, _, amount = (part.strip() for part in assignment.partition("="))
+            name = name.replace("-", "_")
+            if name not in known:
+                raise InputError(f"--limit: there is no limit '{name}'.{did_you_mean(name, known)}")
+            values[name] = _amount(name, amount)
+        return cls(**values)
+
+    def exceeded(self, name: str, what: str) -> str:
+        """The words for a refusal: what was too much, the limit, and how to raise it."""
+        return f"{what} (the limit is {getattr(self, name):,}). If that is right, raise --limit {name}=VALUE."
+
+
+def _amount(name: str, text: str) -> int:
+    if found := _AMOUNT.fullmatch(text.replace("_", "")):
+        number, prefix, binary = found.groups("")
+        if value := int(float(number) * (1024 if binary else 1000) ** _POWERS[prefix.lower()]):
+            return value
+    raise InputError(
+        f"--limit {name} needs a positive amount, such as {name}=500 or {name}=2GB, not '{text}'."
+    )
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`base`, `format` and `encoding` are for files that do not tell them, or tell them wrongly."""
+
+    limits: Limits = Limits()
+    base: str | None = None
+    format: str | None = None
+    encoding: str | None = None
+    fetch_imports: bool = False
+    fetch_contexts: bool = False
