@@ -1,0 +1,1 @@
+"""Alignment files in and out. `io` is the way in."""
