@@ -84,7 +84,7 @@ class Similarity:
 
     def keep(self, chosen: Mask | Indices) -> "Similarity":
         """Only the pairs that a mask or a list of positions chooses."""
-        places = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else np.unique(chosen)
+        places = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else np.unique(chosen).astype(np.int64)
         return replace(
             self,
             rows=self.rows[places],

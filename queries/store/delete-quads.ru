@@ -1,0 +1,4 @@
+# Deletes the given statements.
+
+DELETE { GRAPH ?graph { ?subject ?predicate ?object } }
+WHERE { VALUES (?graph ?subject ?predicate ?object) { } }

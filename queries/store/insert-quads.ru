@@ -1,0 +1,4 @@
+# Inserts the given statements.
+
+INSERT { GRAPH ?graph { ?subject ?predicate ?object } }
+WHERE { VALUES (?graph ?subject ?predicate ?object) { } }

@@ -1,0 +1,3 @@
+from storematch.cli import main
+
+main()

@@ -1,0 +1,102 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from storematch.cli import options as o
+from storematch.cli.terminal import print_table, say, timings
+from storematch.model import Alignment
+
+OtherStore = Annotated[str | None, Option(help="Where this side lies, if not in --store.")]
+Prefix = Annotated[str | None, Option(metavar="IRI", help="Only entities whose IRI starts so.")]
+Root = Annotated[str | None, Option(metavar="IRI", help="Only this term and those below it.")]
+
+
+def command(
+    source: o.Source,
+    target: o.Target,
+    store: o.OptionalStore = None,
+    name: Annotated[str | None, Option(help="Write the alignment to the store under this name.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="A .rdf, .sssom.tsv, .ttl or .owl file.")
+    ] = None,
+    method: o.Method = "default",
+    settings: o.Settings = None,
+    kinds: o.Kinds = None,
+    given: Annotated[
+        Path | None, Option("--input", help="Pairs known beforehand; the result has them.")
+    ] = None,
+    threshold: Annotated[float | None, Option(min=0, max=1, help="The lowest confidence to keep.")] = None,
+    cardinality: Annotated[
+        str | None, Option(help="1:1, 1:n (a source has many targets), n:1 or n:m.")
+    ] = None,
+    repair: Annotated[bool | None, Option("--repair/--no-repair", help="Remove logical conflicts.")] = None,
+    source_store: OtherStore = None,
+    target_store: OtherStore = None,
+    source_prefix: Prefix = None,
+    target_prefix: Prefix = None,
+    source_root: Root = None,
+    target_root: Root = None,
+    languages: o.Languages = None,
+    name_properties: o.NameProperties = None,
+    deprecated: o.Deprecated = False,
+    imported: o.Imported = False,
+    base: o.Base = None,
+    input_format: o.InputFormat = None,
+    encoding: o.Encoding = None,
+    fetch_imports: o.FetchImports = False,
+    fetch_contexts: o.FetchContexts = False,
+    limits: o.LimitChanges = None,
+    jobs: o.Jobs = None,
+    timed: Annotated[bool, Option("--timings", help="Print how long each stage took.")] = False,
+) -> None:
+    """Find the terms that correspond in two ontologies."""
+    from storematch.workflow.matching import MatchOptions, match
+    from storematch.workflow.output import check_output, write_alignment
+    from storematch.workflow.sides import Part
+    from storematch.workflow.stores import opened_if_named
+
+    shorthands = {
+        "selection.threshold": threshold,
+        "selection.cardinality": cardinality,
+        "repair.enabled": repair,
+    }
+    changes: dict[str, Any] = {key: value for key, value in shorthands.items() if value is not None}
+    options = MatchOptions(
+        method,
+        o.assignments("--set", settings) | changes,
+        o.view_of(kinds, languages, name_properties, deprecated, imported),
+        o.read_options(base, input_format, encoding, fetch_imports, fetch_contexts, limits),
+        given,
+        jobs,
+    )
+    first = Part(source, source_store, source_prefix, source_root)
+    second = Part(target, target_store, target_prefix, target_root)
+    if output:
+        check_output(output)
+    with timings(timed), opened_if_named(store, create=name is not None) as kb:
+        alignment = match(kb, first, second, name, options)
+        if output:
+            write_alignment(alignment, output)
+    if not output:
+        _print(alignment)
+    say(_summary(alignment, name, store is not None))
+
+
+def _print(alignment: Alignment) -> None:
+    print_table(
+        ("source", "", "target", "confidence", "source IRI", "target IRI"),
+        (
+            (c.source.name, c.relation.symbol, c.target.name, f"{c.confidence:.2f}", *c.pair)
+            for c in alignment
+        ),
+    )
+
+
+def _summary(alignment: Alignment, name: str | None, has_store: bool) -> str:
+    summary = f"{len(alignment):,} correspondence{'s' * (len(alignment) != 1)}"
+    if removed := sum(record.removed is not None for record in alignment.records):
+        summary += f" (repair removed {removed:,} more)"
+    if name is not None:
+        return f"{summary}, written to <urn:storematch:alignment:{name}>."
+    return summary + (". Give --name to keep the alignment in the store." if has_store else ".")

@@ -1,0 +1,83 @@
+"""Results go to standard output; progress, summaries and warnings to standard error."""
+
+import json
+import re
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+
+from storematch.model.progress import Advance, listening
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
+_CONTROL_BUT_LINES = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]+")
+
+PATIENCE = 0.5  # seconds before a stage shows a bar, and between its updates
+
+
+def say(message: str) -> None:
+    print(_CONTROL_BUT_LINES.sub(" ", message), file=sys.stderr)
+
+
+def plain(text: object) -> str:
+    """On one line, and without characters that would steer a terminal."""
+    return _CONTROL.sub(" ", str(text))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [list(header), *(["" if cell is None else plain(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, ensure_ascii=False))
+
+
+@contextmanager
+def progress_bars() -> Iterator[None]:
+    with listening(_bar) if sys.stderr.isatty() else nullcontext():
+        yield
+
+
+@contextmanager
+def _bar(name: str, total: int | None) -> Iterator[Advance]:
+    from tqdm import tqdm
+
+    done = threading.Event()
+    shape = None if total else "{desc}: {elapsed}"
+    with tqdm(desc=name, total=total, leave=False, delay=PATIENCE, bar_format=shape, miniters=0) as bar:
+
+        def keep_the_clock_running() -> None:
+            while not done.wait(PATIENCE):
+                bar.update(0)
+
+        threading.Thread(target=keep_the_clock_running, daemon=True).start()
+        try:
+            yield bar.update
+        finally:
+            done.set()
+
+
+@contextmanager
+def timings(shown: bool) -> Iterator[None]:
+    """Prints how long each stage took; one inside another is indented."""
+    lines: list[str] = []
+    depth = 0
+
+    @contextmanager
+    def clock(name: str, total: int | None) -> Iterator[Advance]:
+        nonlocal depth
+        place, start = len(lines), time.perf_counter()
+        lines.append("")
+        depth += 1
+        yield lambda: None
+        depth -= 1
+        lines[place] = f"{'  ' * depth + name:24}{time.perf_counter() - start:8.3f} s"
+
+    with listening(clock) if shown else nullcontext():
+        yield
+    for line in lines:
+        say(line)

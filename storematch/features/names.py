@@ -1,0 +1,169 @@
+"""What entities are called, and what is written about them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from urllib.parse import unquote
+
+import numpy as np
+from numpy.typing import NDArray
+from pyoxigraph import Literal
+
+from storematch.features.entities import entities
+from storematch.features.ontology import Ontology, feature
+from storematch.measures.text import normalised
+from storematch.model import Entity
+from storematch.model.entity import local_name
+from storematch.model.similarity import Indices
+from storematch.store.queries import bind, iri, query_text
+
+SERIAL_NUMBERS = 25  # so many local names that differ only in their digits are identifiers
+
+_DIGITS = re.compile(r"\d+")
+_IDENTIFIER = re.compile(
+    r"[\W\d_]*|[A-Za-z]{1,3}[\W_]?\d{3}.*|.*\d{5}.*|.*(?:\d[a-z]+){3}.*|[a-zA-Z][\W\d_]{2,}"
+)
+
+
+class Role(IntEnum):
+    """From the best ground for an equivalence to the worst."""
+
+    LABEL = 0
+    LOCAL = 1
+    EXACT = 2
+    RELATED = 3
+    BROAD = 4
+    NARROW = 5
+
+
+@dataclass(frozen=True)
+class Texts:
+    """One entry per text, sorted by entity."""
+
+    owners: Indices
+    roles: NDArray[np.int8]
+    texts: list[str]
+    languages: list[str]  # without the region; "" where none is stated
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    @cached_property
+    def normalised(self) -> list[str]:
+        """Each text's words, joined by spaces."""
+        forms = {text: normalised(text) for text in set(self.texts)}
+        return [forms[text] for text in self.texts]
+
+    def take(self, places: Indices) -> "Texts":
+        chosen = places.tolist()
+        texts, languages = [self.texts[p] for p in chosen], [self.languages[p] for p in chosen]
+        return Texts(self.owners[places], self.roles[places], texts, languages)
+
+
+@feature
+def stated_names(ontology: Ontology) -> Texts:
+    """Labels and synonyms of every role and language."""
+    tables = [ontology.table("names")]
+    if own := ontology.view.name_properties:
+        rows = [(iri(name), Literal("exact")) for name in own]
+        tables.append(ontology.select(bind(query_text("features/names"), "?property ?role", rows)))
+    owners, roles, texts, languages = (
+        [cell for table in tables for cell in table[column]]
+        for column in ("entity", "role", "text", "language")
+    )
+    codes = {role.name.lower(): int(role) for role in Role}
+    return _texts(entities(ontology).numbers(owners), [codes[role] for role in roles], texts, languages)
+
+
+@feature
+def names(ontology: Ontology) -> Texts:
+    """The grounds for an equivalence: labels, telling local names, exact and related synonyms."""
+    iris, stated = entities(ontology).iris, _in_chosen_languages(ontology, stated_names(ontology))
+    # Some tools write an entity's IRI as its label.
+    worded = np.array(["://" not in text for text in stated.texts], bool)
+    stated = stated.take(np.flatnonzero(worded & (stated.roles < Role.BROAD)))
+    labelled = set(stated.owners[stated.roles == Role.LABEL].tolist())
+    local = [unquote(local_name(iri)) for iri in iris]
+    telling = _telling(local, labelled)
+    return _texts(
+        np.concatenate([stated.owners, np.array(telling, np.int64)]),
+        stated.roles.tolist() + [int(Role.LOCAL)] * len(telling),
+        stated.texts + [local[number] for number in telling],
+        stated.languages + [""] * len(telling),
+    )
+
+
+@feature
+def notes(ontology: Ontology) -> Texts:
+    """Comments and definitions."""
+    table = ontology.table("notes")
+    owners = entities(ontology).numbers(table["entity"])
+    return _in_chosen_languages(ontology, _texts(owners, [0] * len(table), table["text"], table["language"]))
+
+
+@feature
+def labels(ontology: Ontology) -> list[str | None]:
+    """One label per entity to show a person: in a chosen language, else in English or none, else any."""
+    stated = stated_names(ontology)
+    rank = {language: place for place, language in enumerate((*_chosen(ontology), "en", ""))}
+    places = np.flatnonzero(stated.roles == Role.LABEL).tolist()
+    owners = stated.owners.tolist()
+    shown: list[str | None] = [None] * len(entities(ontology))
+    for place in sorted(places, key=lambda place: (-rank.get(stated.languages[place], len(rank)), -place)):
+        shown[owners[place]] = stated.texts[place]
+    return shown
+
+
+def entity_at(ontology: Ontology, number: int) -> Entity:
+    known = entities(ontology)
+    return Entity(known.iris[number], known.kind(number), labels(ontology)[number])
+
+
+def look_up(ontology: Ontology, iris: Sequence[str]) -> list[Entity | None]:
+    """With kind and label; None for an IRI that is no entity of the ontology."""
+    numbers = entities(ontology).numbers(iris).tolist()
+    return [entity_at(ontology, number) if number >= 0 else None for number in numbers]
+
+
+def _telling(local: list[str], labelled: set[int]) -> list[int]:
+    """The entities whose local name is words, and not an identifier such as C12345 or Person17."""
+    shapes = [_DIGITS.sub("0", name) for name in local]
+    families = Counter(shapes)
+    return [
+        number
+        for number, (name, shape) in enumerate(zip(local, shapes, strict=True))
+        if "0" not in shape
+        or not (number in labelled or families[shape] >= SERIAL_NUMBERS or _IDENTIFIER.fullmatch(name))
+    ]
+
+
+def _texts(owners: Indices, roles: list[int], texts: list[str], languages: list[str]) -> Texts:
+    primary = {tag: _primary(tag) for tag in set(languages)}
+    rows = zip(
+        owners.tolist(), roles, map(str.strip, texts), map(primary.__getitem__, languages), strict=True
+    )
+    kept = [row for row in sorted(set(rows)) if row[0] >= 0 and row[2]]
+    return Texts(
+        np.array([row[0] for row in kept], np.int64),
+        np.array([row[1] for row in kept], np.int8),
+        [row[2] for row in kept],
+        [row[3] for row in kept],
+    )
+
+
+def _primary(tag: str) -> str:
+    return tag.partition("-")[0].lower()
+
+
+def _chosen(ontology: Ontology) -> list[str]:
+    return [_primary(tag) for tag in ontology.view.languages]
+
+
+def _in_chosen_languages(ontology: Ontology, texts: Texts) -> Texts:
+    if not ontology.view.languages:
+        return texts
+    chosen = {"", *_chosen(ontology)}
+    return texts.take(np.flatnonzero([language in chosen for language in texts.languages]))

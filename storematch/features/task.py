@@ -1,0 +1,66 @@
+"""What a matcher or a selector is given."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from storematch.features.entities import entities
+from storematch.features.ontology import Ontology
+from storematch.features.wanted import wanted
+from storematch.model import Correspondence
+from storematch.model.similarity import RELATIONS, Indices, Mask, Similarity
+
+
+@dataclass(frozen=True)
+class Task:
+    source: Ontology
+    target: Ontology
+    given: Similarity  # equivalences known beforehand: `--input`, and pairs that a person accepted
+    forbidden: Similarity  # pairs that a person rejected
+    found: Similarity  # the result of the recipe's step before this one
+    jobs: int = 1
+
+    @classmethod
+    def of(
+        cls,
+        source: Ontology,
+        target: Ontology,
+        given: Iterable[Correspondence] = (),
+        forbidden: Iterable[Correspondence] = (),
+        jobs: int = 1,
+    ) -> "Task":
+        known, refused, nothing = (as_similarity(source, target, pairs) for pairs in (given, forbidden, ()))
+        return cls(source, target, known, refused, nothing, jobs)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.found.shape
+
+    def like_kinds(self, rows: Indices, columns: Indices) -> Mask:
+        alike: Mask = entities(self.source).kinds[rows] == entities(self.target).kinds[columns]
+        return alike
+
+    def allowed(self, rows: Indices, columns: Indices) -> Mask:
+        """Whether each pair may be in the result. Other pairs of like kinds can still serve as context."""
+        both_wanted = wanted(self.source)[rows] & wanted(self.target)[columns]
+        return both_wanted & self.like_kinds(rows, columns) & (self.forbidden.find(rows, columns) < 0)
+
+    def shared(self) -> Similarity:
+        """The entities that both sides have, each paired with itself."""
+        columns = entities(self.target).numbers(entities(self.source).iris)
+        return Similarity.of(self.shape, np.flatnonzero(columns >= 0), columns[columns >= 0])
+
+
+def as_similarity(
+    source: Ontology, target: Ontology, correspondences: Iterable[Correspondence]
+) -> Similarity:
+    """Those whose entities the two ontologies have."""
+    listed = list(correspondences)
+    rows = entities(source).numbers([c.source.iri for c in listed])
+    columns = entities(target).numbers([c.target.iri for c in listed])
+    scores = np.array([c.confidence or np.finfo(float).tiny for c in listed])
+    relations = np.array([RELATIONS.index(c.relation) for c in listed])
+    known = (rows >= 0) & (columns >= 0)
+    shape = len(entities(source)), len(entities(target))
+    return Similarity.of(shape, rows[known], columns[known], scores[known], relations[known])

@@ -1,0 +1,44 @@
+"""The nearest rows of two sparse matrices, at a cost that grows with their size and not with its square."""
+
+import numpy as np
+from scipy import sparse
+
+from storematch.measures.vectors import Indices, Sparse, document_frequency, scale_columns
+
+PRODUCTS_PER_ROW = 400  # what a search may spend
+FREE_PRODUCTS = 20_000_000  # up to here no token is left out
+
+
+def nearest(first: Sparse, second: Sparse, k: int, jobs: int = 1) -> tuple[Indices, Indices]:
+    """The pairs of rows whose product is among the k largest of either row.
+
+    Past a budget, the commonest tokens are left out of the search: they would pair every row with every
+    other and tell little. Score the pairs with the whole rows afterwards.
+    """
+    affordable = _affordable(first, second)
+    first, second = scale_columns(first, affordable), scale_columns(second, affordable)
+    forward, backward = top_products(first, second, k, jobs), top_products(second, first, k, jobs)
+    both = sparse.coo_array(forward + backward.T)
+    return both.row.astype(np.int64), both.col.astype(np.int64)
+
+
+def top_products(first: Sparse, second: Sparse, k: int, jobs: int = 1) -> Sparse:
+    """The k largest entries in each row of `first @ second.T`."""
+    from sparse_dot_topn import sp_matmul_topn
+
+    if not first.nnz or not second.nnz:
+        return sparse.csr_array((first.shape[0], second.shape[0]))
+    left, right = sparse.csr_matrix(first), sparse.csr_matrix(second.T)
+    for matrix in (left, right):
+        matrix.sort_indices()
+        matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    return sparse.csr_array(sp_matmul_topn(left, right, top_n=k, threshold=0.0, n_threads=jobs))
+
+
+def _affordable(first: Sparse, second: Sparse) -> Indices:
+    cost = document_frequency(first) * document_frequency(second)
+    budget = max(FREE_PRODUCTS, PRODUCTS_PER_ROW * (first.shape[0] + second.shape[0]))
+    order = np.argsort(cost, kind="stable")
+    affordable = np.zeros(len(cost), np.int64)
+    affordable[order[np.cumsum(cost[order]) <= budget]] = 1
+    return affordable

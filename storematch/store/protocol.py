@@ -1,0 +1,70 @@
+"""What storematch needs from a triple store."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import pyoxigraph
+from pyoxigraph import NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Triple
+
+Results = QuerySolutions | QueryTriples | QueryBoolean
+Filler = Callable[[pyoxigraph.Store, NamedNode], None]  # puts a graph's content into empty scratch space
+
+
+@dataclass(frozen=True)
+class Table:
+    """A SELECT's answer by column, in no set order and perhaps with repeated rows.
+
+    A cell is an IRI, a literal's lexical form, `_:` and a blank node's label, or "" where unbound. Labels
+    hold within one table only. A query that needs a language or a datatype selects it as a column.
+    """
+
+    columns: dict[str, list[str]]
+
+    def __getitem__(self, variable: str) -> list[str]:
+        return self.columns[variable]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def rows(self, *variables: str) -> Iterator[tuple[str, ...]]:
+        return zip(*(self.columns[variable] for variable in variables or self.columns), strict=True)
+
+
+@dataclass
+class Change:
+    """Edits that are made together or not at all, in the order of these fields."""
+
+    drop: list[str] = field(default_factory=list)  # graphs
+    replace: dict[str, Filler] = field(default_factory=dict)  # graphs, with their whole new content
+    forget: list[tuple[str, str]] = field(default_factory=list)  # in this graph, all about this subject
+    delete: list[Quad] = field(default_factory=list)  # without blank nodes
+    insert: list[Quad] = field(default_factory=list)  # without blank nodes
+
+
+def filled_with(triples: Callable[[], Iterable[Triple]]) -> Filler:
+    def fill(store: pyoxigraph.Store, graph: NamedNode) -> None:
+        store.bulk_extend(Quad(t.subject, t.predicate, t.object, graph) for t in triples())
+
+    return fill
+
+
+class Store(Protocol):
+    """Methods that read may be called from several threads at once."""
+
+    @property
+    def location(self) -> str | None:
+        """A folder or a URL, free of secrets; None for a store that cannot be opened again."""
+
+    def select(self, query: str, graphs: Sequence[str] | None = None) -> Table:
+        """The whole answer, with the union of `graphs` as the default graph. None: the store's dataset."""
+
+    def query(self, query: str, graphs: Sequence[str] | None = None) -> Results:
+        """Any read query, with full terms. Unless graphs are given, the default graph is the union of all."""
+
+    def triples(self, graph: str) -> Iterator[Triple]:
+        """All of a graph."""
+
+    def write(self, change: Change) -> None: ...
+
+    def close(self) -> None: ...

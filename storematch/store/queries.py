@@ -1,0 +1,49 @@
+"""The SPARQL texts of `queries/`, and the one way that values enter them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+
+from pyoxigraph import Literal, NamedNode
+
+from storematch.model import InputError
+
+Value = NamedNode | Literal | None
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel holds the folder inside the package, a checkout beside it.
+FOLDER = _PACKAGE / "queries" if (_PACKAGE / "queries").is_dir() else _PACKAGE.parent / "queries"
+
+
+@cache
+def query_text(name: str) -> str:
+    """The text of `queries/NAME.rq`, or of `queries/NAME.ru`."""
+    path = FOLDER / f"{name}.rq"
+    return (path if path.exists() else path.with_suffix(".ru")).read_text("utf-8")
+
+
+def iri(text: str) -> NamedNode:
+    try:
+        return NamedNode(text)
+    except ValueError as error:
+        raise InputError(f"'{text}' is not a valid absolute IRI: {error}") from None
+
+
+def bind(text: str, variables: str, rows: Iterable[Value | Sequence[Value]]) -> str:
+    """Give new rows to the text's `VALUES` blocks for `variables`, such as "?graph" or "?graph ?subject".
+
+    Bind a block once, and the block that takes users' literals last: bound text is never searched again.
+    """
+    head = r"\s+".join(map(re.escape, variables.split()))
+    lines = (row if isinstance(row, Sequence) else (row,) for row in rows)
+    body = "\n".join("(" + " ".join(map(_written, line)) + ")" for line in lines)
+    block = re.compile(rf"VALUES\s*\(?\s*{head}\s*\)?\s*\{{[^}}]*\}}")
+    bound, count = block.subn(lambda _: f"VALUES ({variables}) {{\n{body}\n}}", text)
+    if not count:
+        raise InputError(f"The query has no VALUES block for {variables}.")
+    return bound
+
+
+def _written(value: Value) -> str:
+    return "UNDEF" if value is None else str(value)

@@ -1,0 +1,133 @@
+"""The main job: two ontologies in, an alignment out and into the store."""
+
+import json
+import os
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from storematch.features.entities import entities
+from storematch.features.names import look_up, names
+from storematch.features.ontology import Ontology, extract
+from storematch.features.task import Task
+from storematch.features.wanted import wanted
+from storematch.model import Alignment, Correspondence, InputError, Relation
+from storematch.model.errors import warn
+from storematch.model.progress import stage
+from storematch.model.reading import ReadOptions
+from storematch.model.view import View
+from storematch.store.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
+from storematch.store.protocol import Change, Store
+from storematch.store.records import put_records, read_records
+from storematch.workflow.recipes.recipe import Recipe, load_recipe
+from storematch.workflow.recipes.running import score, select
+from storematch.workflow.results import correspondences
+from storematch.workflow.sides import Reference, Side, keep_sides, open_side
+
+
+@dataclass(frozen=True)
+class MatchOptions:
+    method: str | Path = "default"
+    settings: Mapping[str, Any] = field(default_factory=dict)  # changes to the method's recipe
+    view: View = field(default_factory=View)
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    given: Alignment | str | Path | None = None
+    jobs: int | None = None  # None: every core
+
+    @property
+    def threads(self) -> int:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"--jobs must be at least 1, not {self.jobs}.")
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.jobs or cores or 1
+
+
+def match(
+    store: Store | None, source: Reference, target: Reference, name: str | None, options: MatchOptions
+) -> Alignment:
+    """With a name, the alignment is written to the store, in place of any that had the name."""
+    started, recipe = now(), load_recipe(options.method, options.settings)
+    if name is not None and store is None:
+        raise InputError("--name names an alignment in a store. Give --store too.")
+    previous = previous_alignment(store, check_name(name)) if store and name is not None else Alignment()
+    with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
+        first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
+    alignment = align(first.ontology(options.view), second.ontology(options.view), recipe, options, previous)
+    alignment = replace(alignment, source=first.iri, target=second.iri)
+    if store and name is not None:
+        save(store, name, alignment, (first, second), run_of(recipe, options, started))
+    return alignment
+
+
+def previous_alignment(store: Store, name: str) -> Alignment:
+    return read_records(store, name) if name in read_catalog(store).alignments else Alignment()
+
+
+def align(
+    source: Ontology, target: Ontology, recipe: Recipe, options: MatchOptions, previous: Alignment
+) -> Alignment:
+    """The verdicts of the `previous` alignment stand."""
+    with stage("features"):
+        extract((source, target), (entities, names, wanted), options.threads)
+    for ontology in (source, target):
+        _check_has_entities(ontology)
+    stated = _given(source, target, options.given)
+    verdicts = [record for record in previous.records if record.verdict]
+    anchors = [c for c in (*stated, *verdicts) if c.holds and c.relation is Relation.EQUIVALENT]
+    refused = [c for c in (*stated, *verdicts) if not c.holds and c.removed is None]
+    task = Task.of(source, target, anchors, refused, options.threads)
+    candidates = score(recipe, task)
+    found = correspondences(task, select(recipe, candidates, task), candidates)
+    known = {record.pair for record in stated}
+    return Alignment((*stated, *(record for record in found if record.pair not in known)))
+
+
+def save(store: Store, name: str, alignment: Alignment, sides: tuple[Side, Side], run: Run) -> None:
+    """Axioms, records, the catalog's entry and any ontology that came from a file: all or nothing."""
+    change = Change()
+    source, target = keep_sides(store, change, *sides)
+    put_records(change, name, alignment)
+    put_alignment(change, AlignmentEntry(name, source, target, run))
+    with stage("writing"):
+        store.write(change)
+
+
+def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:
+    settings = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
+    if options.given is not None:
+        settings["input"] = "an alignment" if isinstance(options.given, Alignment) else str(options.given)
+    return Run(recipe.name, started, now(), recipe.to_toml(), json.dumps(settings))
+
+
+def _check_has_entities(ontology: Ontology) -> None:
+    if not len(entities(ontology)):
+        raise InputError(
+            f"There are no entities in {ontology.title}: no classes, properties, concepts or individuals."
+        )
+    if not wanted(ontology).any():
+        kinds = ", ".join(sorted(ontology.view.kinds))
+        prefix = f" under {ontology.scope.prefix}" if ontology.scope.prefix else ""
+        raise InputError(f"There are no entities to match in {ontology.title} (looked for {kinds}{prefix}).")
+
+
+def _given(source: Ontology, target: Ontology, given: Alignment | str | Path | None) -> list[Correspondence]:
+    """The input alignment, turned to run from source to target, with kinds and labels."""
+    if given is None:
+        return []
+    from storematch.formats.alignments.io import read_alignment
+
+    records = (given if isinstance(given, Alignment) else read_alignment(Path(given))).records
+    placed: dict[int, Correspondence] = {}
+    for turned in (records, tuple(record.reversed() for record in records)):
+        sources = look_up(source, [record.source.iri for record in turned])
+        targets = look_up(target, [record.target.iri for record in turned])
+        for place, (record, first, second) in enumerate(zip(turned, sources, targets, strict=True)):
+            if first and second and first.iri != second.iri:
+                placed.setdefault(place, replace(record, source=first, target=second))
+    if left_out := len(records) - len(placed):
+        warn(
+            f"Left out {left_out} of the input's {len(records)} pairs, which do not join the two ontologies."
+        )
+    return list(placed.values())
