@@ -1,5 +1,6 @@
 """Matching on what a user's own query returns, such as an in-house code."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,7 +16,7 @@ from storematch.model.errors import warn
 from storematch.model.settings import Count, QueryText
 from storematch.model.similarity import Indices, Scores, Similarity, Sparse
 
-_TOKENS = {
+_TOKENS: dict[str, Callable[[str], list[str]]] = {
     "exact": lambda value: [value],
     "normalised": lambda value: [squeezed(value) or value],
     "words": words,

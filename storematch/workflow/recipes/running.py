@@ -1,14 +1,17 @@
 """Running a recipe on a task."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
+from storematch.features.entities import KINDS, entities
 from storematch.features.task import Task
+from storematch.features.wanted import wanted
 from storematch.model import InputError
 from storematch.model.progress import stage
 from storematch.model.similarity import Indices, Scores, Similarity
-from storematch.selection.thresholds import THRESHOLDS
+from storematch.selection.thresholds import THRESHOLDS, percentage
 from storematch.workflow.recipes.combining import Combination, Sequence
 from storematch.workflow.recipes.recipe import Recipe
 
@@ -34,10 +37,20 @@ def select(recipe: Recipe, candidates: Similarity, task: Task) -> Similarity:
     if recipe.cardinality.one_source_each:
         competing &= ~np.isin(unsettled.columns, settled.columns)
     passing = THRESHOLDS[recipe.threshold_kind]
+    if passing is percentage:
+        passing = partial(percentage, possible=_possible_pairs(task))
     with stage("selection"):
         equivalences = passing(unsettled.keep(competing), recipe.threshold)
         chosen = recipe.selector.select(equivalences, task, recipe.cardinality)
     return passing(others, recipe.threshold).union(chosen) if len(others) else chosen
+
+
+def _possible_pairs(task: Task) -> int:
+    sources, targets = (
+        np.bincount(entities(side).kinds[wanted(side)], minlength=len(KINDS))
+        for side in (task.source, task.target)
+    )
+    return int(sources @ targets)
 
 
 @dataclass
