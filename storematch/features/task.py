@@ -20,6 +20,8 @@ class Task:
     forbidden: Similarity  # pairs that a person rejected
     found: Similarity  # the result of the recipe's step before this one
     jobs: int = 1
+    one_target_each: bool = True  # the cardinality that selection will ask for
+    one_source_each: bool = True
 
     @classmethod
     def of(

@@ -51,6 +51,7 @@ class Correspondence:
     negated: bool = False  # a file states that the relation does not hold (SSSOM's `Not`)
     predicate: str | None = None  # the relation as a file spelled it, where that says more
     extras: tuple[tuple[str, str], ...] = ()  # a file's other columns or extension fields
+    confidence_stated: bool = True  # False where a file gave none; `confidence` is then 1
 
     def __post_init__(self) -> None:
         if not 0 <= self.confidence <= 1:
