@@ -1,0 +1,1 @@
+"""Block matching. It pairs sets of entities, so it offers no `MATCHER`."""
