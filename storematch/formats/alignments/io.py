@@ -1,40 +1,99 @@
-"""Reading and writing an alignment file."""
+"""Reading and writing an alignment file. Each format is imported only when a file needs it."""
 
-from xml.etree import ElementTree
-from xml.sax.saxutils import escape, quoteattr
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
 
+from pyoxigraph import RdfFormat
+
+from storematch.formats.alignments import losses
+from storematch.formats.alignments.xml_writer import write_xml
 from storematch.formats.files import FilePath, check_writable, written_whole
-from storematch.model import Alignment, Correspondence, Entity, Relation
-from storematch.model.vocabulary import RDF, XSD
+from storematch.model import Alignment, InputError
+from storematch.model.errors import did_you_mean, warn
 
-_ALIGN = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    extensions: tuple[str, ...]
+    cannot_carry: Callable[[Alignment, bool], list[str]] | None = None
+    syntax: RdfFormat | None = None  # of bridge axioms
+
+
+FORMATS = {
+    described.name: described
+    for described in (
+        Format("alignment", "Alignment XML", (".rdf", ".xml"), losses.of_xml),
+        Format("sssom", "SSSOM TSV", (".sssom.tsv",)),
+        Format("sssom-json", "SSSOM JSON", (".sssom.json", ".json")),
+        Format("sssom-rdf", "SSSOM RDF", (".sssom.ttl",)),
+        Format("turtle", "Bridge axioms", (".ttl",), losses.of_axioms, RdfFormat.TURTLE),
+        Format("owl", "Bridge axioms", (".owl",), losses.of_axioms, RdfFormat.RDF_XML),
+        Format("ntriples", "Bridge axioms", (".nt",), losses.of_axioms, RdfFormat.N_TRIPLES),
+        Format("csv", "Plain CSV", (".csv",), losses.of_plain),
+        Format("tsv", "Plain TSV", (".tsv",), losses.of_plain),
+        Format("foam", "FOAM's format", (".txt",), losses.of_foam),
+    )
+}
+_BY_EXTENSION = {extension: described for described in FORMATS.values() for extension in described.extensions}
 
 
 def read_alignment(path: FilePath) -> Alignment:
-    relations = {relation.symbol: relation for relation in Relation}
-    records = []
-    for cell in ElementTree.parse(path).iterfind(".//{*}Cell"):
-        a, b = (
-            Entity(end.attrib[f"{{{RDF}}}resource"]) for n in "12" for end in cell.findall("{*}entity" + n)
-        )
-        relation = relations.get(cell.findtext("{*}relation", "=").strip(), Relation.OTHER)
-        records.append(Correspondence(a, b, relation, float(cell.findtext("{*}measure", "1"))))
-    return Alignment(tuple(records))
+    """The content decides the format. `-` is standard input."""
+    from storematch.formats.alignments.reading import read_file
+
+    return read_file(path)
+
+
+def output_format(path: FilePath, format: str | None = None) -> Format:
+    if format is not None:
+        if format not in FORMATS:
+            raise InputError(f"There is no alignment format '{format}'.{did_you_mean(format, FORMATS)}")
+        return FORMATS[format]
+    name = os.fspath(path).lower()
+    if extension := max(filter(name.endswith, _BY_EXTENSION), key=len, default=None):
+        return _BY_EXTENSION[extension]
+    raise InputError(
+        f"Cannot tell which format to write from the name {path}. "
+        f"End it with one of {', '.join(_BY_EXTENSION)}, or give --format."
+    )
 
 
 def check_output(path: FilePath, format: str | None = None) -> None:
+    """Refuse an unknown format or an unwritable place before the work."""
     check_writable(path)
+    output_format(path, format)
 
 
 def write_alignment(
     alignment: Alignment, path: FilePath, *, format: str | None = None, annotate: bool = False
 ) -> None:
-    cells = "".join(
-        f"<map><Cell><entity1 rdf:resource={quoteattr(c.source.iri)}/>"
-        f"<entity2 rdf:resource={quoteattr(c.target.iri)}/><relation>{escape(c.relation.symbol)}</relation>"
-        f'<measure rdf:datatype="{XSD}float">{c.confidence}</measure></Cell></map>\n'
-        for c in alignment
-    )
-    text = f'<rdf:RDF xmlns="{_ALIGN}" xmlns:rdf="{RDF}"><Alignment>\n{cells}</Alignment></rdf:RDF>\n'
+    """With `annotate`, bridge axioms carry their confidences."""
+    chosen = output_format(path, format)
+    content = alignment_bytes(alignment, chosen.name, annotate=annotate)
     with written_whole(path) as file:
-        file.write(text.encode())
+        file.write(content)
+    if chosen.cannot_carry and (lost := chosen.cannot_carry(alignment, annotate)):
+        warn(f"{path}: {chosen.title} cannot carry {'; '.join(lost)}. A .sssom.tsv file keeps them.")
+
+
+def alignment_bytes(alignment: Alignment, format: str, *, annotate: bool = False) -> bytes:
+    if syntax := output_format("", format).syntax:
+        from storematch.formats.alignments.axiom_writer import write_axioms
+
+        return write_axioms(alignment, syntax, annotate=annotate)
+    if format == "alignment":
+        return write_xml(alignment)
+    from storematch.formats.alignments import sssom_json, sssom_rdf, table_writer
+
+    writers: dict[str, Callable[[Alignment], bytes]] = {
+        "sssom": table_writer.write_sssom,
+        "sssom-json": sssom_json.write_json,
+        "sssom-rdf": sssom_rdf.write_rdf,
+        "csv": lambda pairs: table_writer.write_plain(pairs, ","),
+        "tsv": lambda pairs: table_writer.write_plain(pairs, "\t"),
+        "foam": table_writer.write_foam,
+    }
+    return writers[format](alignment)

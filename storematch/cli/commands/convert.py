@@ -1,0 +1,24 @@
+from typing import Annotated
+
+from typer import Argument
+
+from storematch.cli import exchange_options as x
+from storematch.cli import options as o
+from storematch.cli.terminal import say
+
+
+def command(
+    file: Annotated[str, Argument(metavar="IN", help=x.IN)],
+    output: Annotated[str, Argument(metavar="OUT", help=x.OUT)],
+    source: x.OptionalSource = None,
+    target: x.OptionalTarget = None,
+    store: o.OptionalStore = None,
+    format: x.OutputFormat = None,
+    annotate: x.Annotate = False,
+) -> None:
+    """Write an alignment file in another format."""
+    from storematch.workflow.exchange import convert, store_if_needed
+
+    with store_if_needed(store, source, target) as kb:
+        alignment = convert(file, output, source, target, store=kb, format=format, annotate=annotate)
+    say(f"Read {x.counted(alignment)}.")

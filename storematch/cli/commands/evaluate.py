@@ -1,0 +1,77 @@
+from collections.abc import Sequence
+from typing import Annotated
+
+from typer import Argument, Option
+
+from storematch.cli import exchange_options as x
+from storematch.cli import options as o
+from storematch.cli.terminal import print_json, print_table, say
+from storematch.model import Correspondence
+
+
+def command(
+    alignment: Annotated[str, Argument(help="An alignment file, or a name in the store.")],
+    reference: Annotated[str, Argument(help="The alignment that is taken as right.")],
+    source: x.OptionalSource = None,
+    target: x.OptionalTarget = None,
+    store: o.OptionalStore = None,
+    details: Annotated[bool, Option("--details", help="List the wrong and the missed pairs.")] = False,
+    all_relations: Annotated[
+        bool, Option("--all-relations", help="Score every relation, and not only equivalence.")
+    ] = False,
+    plot_file: Annotated[
+        str | None, Option("--plot", metavar="FILE", help="Plot the scores by threshold: .png, .svg or .pdf.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Score an alignment against a reference: precision, recall and F1."""
+    from storematch.workflow.curves import check_plot
+    from storematch.workflow.evaluation import evaluate, plot
+    from storematch.workflow.exchange import store_if_needed
+
+    if plot_file:
+        check_plot(plot_file)
+    with store_if_needed(store, alignment, reference, source, target) as kb:
+        result = evaluate(alignment, reference, source, target, store=kb, all_relations=all_relations)
+    if plot_file:
+        plot(result, plot_file)
+    scores = {"precision": result.precision, "recall": result.recall, "f1": result.f1}
+    counts = {"found": result.found, "expected": result.expected, "correct": len(result.correct)}
+    faults = {"wrong": result.wrong, "missed": result.missed} if details else {}
+    if as_json:
+        notes = {"unscored": result.unscored, "reference_reversed": result.reference_reversed}
+        print_json(
+            scores | counts | notes | {key: list(map(_fields, pairs)) for key, pairs in faults.items()}
+        )
+        return
+    print(
+        f"precision  {result.precision:.3f}  ({len(result.correct):,} of {result.found:,} found are correct)"
+    )
+    print(
+        f"recall     {result.recall:.3f}  ({len(result.correct):,} of {result.expected:,} expected are found)"
+    )
+    print(f"F1         {result.f1:.3f}")
+    for title, pairs in faults.items():
+        _print_pairs(title, pairs)
+    if result.unscored:
+        say(
+            f"Not scored: {result.unscored:,} pairs of other relations, of a term with itself, or marked '?'."
+        )
+
+
+def _fields(c: Correspondence) -> dict[str, object]:
+    return {
+        "source": c.source.iri,
+        "source_label": c.source.name,
+        "relation": c.relation,
+        "target": c.target.iri,
+        "target_label": c.target.name,
+        "confidence": c.confidence if c.confidence_stated else None,
+    }
+
+
+def _print_pairs(title: str, pairs: Sequence[Correspondence]) -> None:
+    print(f"\n{len(pairs):,} {title}")
+    if pairs:
+        rows = ((c.source.name, c.relation.symbol, c.target.name, *c.pair) for c in pairs)
+        print_table(("source", "", "target", "source IRI", "target IRI"), rows)

@@ -1,0 +1,141 @@
+"""A correspondence as a row of SSSOM's slots, and back."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+
+from storematch.formats.alignments import verdicts
+from storematch.formats.alignments.iris import mended
+from storematch.formats.alignments.relations import UNDECIDED, parse_relation, predicate_iri
+from storematch.formats.alignments.slots import DATES, NUMBERS, TYPE_OF_KIND, Row
+from storematch.formats.alignments.values import parse_confidence, parse_number, possible_dates
+from storematch.formats.bridge import OWL_PREDICATES, predicate_of
+from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
+from storematch.model.errors import warn
+from storematch.model.vocabulary import SSSOM
+
+# The key in `Alignment.metadata` of the rows that pair no two entities, such as "this term has no match".
+UNPAIRED = "mappings"
+NO_TERM = SSSOM + "NoTermFound"
+
+_KIND_OF_TYPE = {name: kind for kind, name in TYPE_OF_KIND.items()}
+_KIND_OF_PREDICATE = {
+    predicate: kind for kind in (Kind.CLASS, Kind.INDIVIDUAL) for predicate in OWL_PREDICATES[kind].values()
+}
+_NO_VALUE = frozenset(("-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"))
+
+
+def to_row(correspondence: Correspondence) -> Row:
+    row = dict(correspondence.extras)
+    for side, entity in (("subject", correspondence.source), ("object", correspondence.target)):
+        row[f"{side}_id"] = entity.iri
+        if entity.label:
+            row[f"{side}_label"] = entity.label
+        if entity.kind:
+            row[f"{side}_type"] = TYPE_OF_KIND[entity.kind]
+    row["predicate_id"] = predicate_iri(correspondence)
+    row["mapping_justification"] = correspondence.justification or verdicts.UNSPECIFIED
+    if correspondence.confidence_stated:
+        row["confidence"] = repr(float(correspondence.confidence))
+    if correspondence.negated:
+        row["predicate_modifier"] = "Not"
+    if correspondence.verdict:
+        verdicts.put_verdict(row, correspondence, correspondence.verdict)
+    return row
+
+
+def from_rows(name: str, rows: Iterable[tuple[str, Row]], about: Row) -> Alignment:
+    """`rows` come with their places in the file `name`, and `about` describes the whole set."""
+    about, records, unpaired = dict(about), [], []
+    doubts: dict[str, list[str]] = {}
+    for place, fields in rows:
+        row = {key: value for key, value in fields.items() if value}
+        if _is_unpaired(about | row):
+            unpaired.append(row)
+            continue
+        try:
+            record = _from_row(row, about)
+        except InputError as error:
+            raise InputError(f"{name}, {place}: {error}") from None
+        records.append(record)
+        for doubt, example in _doubts(record, fields):
+            doubts.setdefault(doubt, []).append(f"'{example[:80]}' at {place}")
+    for doubt, examples in doubts.items():
+        warn(f"{name}: {doubt}: {examples[0]}" + (f" and {len(examples) - 1} more." if examples[1:] else "."))
+    about = {key: value for key, value in about.items() if value and not _states_kind(key, value)}
+    if unpaired:
+        about[UNPAIRED] = json.dumps(unpaired, ensure_ascii=False, sort_keys=True)
+    source, target = about.pop("subject_source", None), about.pop("object_source", None)
+    return Alignment(tuple(records), source, target, tuple(sorted(about.items())))
+
+
+def _states_kind(key: str, value: str) -> bool:
+    return key in ("subject_type", "object_type") and value.lower() in _KIND_OF_TYPE
+
+
+def _is_unpaired(row: Row) -> bool:
+    return any(
+        row.get(f"{side}_id") == NO_TERM
+        or (row.get(f"{side}_type") == "rdfs literal" and f"{side}_label" in row)
+        for side in ("subject", "object")
+    )
+
+
+def _from_row(given: Row, about: Row) -> Correspondence:
+    row = {key: _tidy(key, value) for key, value in given.items() if not _is_placeholder(key, value)}
+    relation, predicate = parse_relation(row.pop("predicate_id", "="))
+    implied = _KIND_OF_PREDICATE.get(predicate or "")
+    source, target = (_take_entity(row, about, side, implied) for side in ("subject", "object"))
+    confidence = row.pop("confidence", None)
+    modifier = row.pop("predicate_modifier", None)
+    if modifier and modifier.lower() != "not":
+        raise InputError(f"the predicate modifier is '{modifier[:50]}', but can only be 'Not' or empty.")
+    verdict = verdicts.take_verdict(row, negated=bool(modifier))
+    justification = row.pop("mapping_justification", None)
+    record = Correspondence(
+        source,
+        target,
+        relation,
+        parse_confidence(confidence) if confidence else 1.0,
+        None if justification == verdicts.UNSPECIFIED else justification,
+        verdict=verdict,
+        negated=bool(modifier) and (verdict is None or row.get("reviewer_agreement", "").startswith("-")),
+        extras=tuple(sorted(row.items())),
+        confidence_stated=confidence is not None,
+    )
+    says_more = predicate != predicate_of(record) or not (source.kind and target.kind)
+    return replace(record, predicate=predicate) if predicate and says_more else record
+
+
+def _is_placeholder(key: str, value: str) -> bool:
+    return (key in NUMBERS or key in DATES or key == "predicate_modifier") and value.lower() in _NO_VALUE
+
+
+def _tidy(key: str, value: str) -> str:
+    if key in NUMBERS and key != "confidence" and (number := parse_number(value)) is not None:
+        return repr(number)
+    if key in DATES and len(dates := possible_dates(value)) == 1:
+        return dates.pop()
+    return value
+
+
+def _take_entity(row: Row, about: Row, side: str, implied: Kind | None) -> Entity:
+    if f"{side}_id" not in row:
+        raise InputError(f"the {'source' if side == 'subject' else 'target'} entity is missing.")
+    stated = row.get(f"{side}_type") or about.get(f"{side}_type", "")
+    kind = _KIND_OF_TYPE.get(stated.lower())
+    if kind:
+        row.pop(f"{side}_type", None)
+    return Entity(mended(row.pop(f"{side}_id")), kind if stated else implied, row.pop(f"{side}_label", None))
+
+
+def _doubts(record: Correspondence, row: Row) -> Iterable[tuple[str, str]]:
+    for given, read in zip((row["subject_id"], row["object_id"]), record.pair, strict=True):
+        if given != read:
+            yield "percent-encoded what an IRI cannot hold", given
+    spelling = record.predicate or UNDECIDED
+    if record.relation is Relation.OTHER and spelling != UNDECIDED and ":" not in spelling:
+        yield "an unknown relation is kept, but states nothing", spelling
+    for key, value in record.extras:
+        if key in DATES and len(possible_dates(value)) != 1:
+            yield "a date is unclear, and kept as text (write it as YYYY-MM-DD)", value

@@ -1,0 +1,62 @@
+"""SSSOM as JSON."""
+
+import json
+from typing import Any
+
+from storematch.formats.alignments.slots import LISTS, NUMBERS, split_values
+from storematch.formats.alignments.sssom_set import contracted, expanded, flattened
+from storematch.formats.alignments.values import parse_number
+from storematch.model import Alignment, InputError
+
+
+def parse_json(name: str, text: str) -> Any:
+    try:
+        document = json.loads(text)
+        json.dumps(document, ensure_ascii=False).encode()  # half of a surrogate pair is no text
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}, line {error.lineno}: not valid JSON: {error.msg}.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name}: not valid JSON: {error}.") from None
+    return document
+
+
+def is_sssom(document: Any) -> bool:
+    return isinstance(document, dict) and bool({"mappings", "mapping_set_id"} & document.keys())
+
+
+def read_json(name: str, document: dict[str, Any]) -> Alignment:
+    mappings = document.get("mappings") or []
+    if not isinstance(mappings, list) or not all(isinstance(mapping, dict) for mapping in mappings):
+        raise InputError(f"{name}: 'mappings' must be a list of objects.")
+    block = _without_keywords(document)
+    block.setdefault("curie_map", _context_prefixes(document.get("@context")))
+    rows = [(f"mapping {n}", flattened(_without_keywords(m))) for n, m in enumerate(mappings, 1)]
+    for place, row in rows:
+        if not row.get("predicate_id"):
+            raise InputError(f"{name}, {place}: predicate_id is missing.")
+    return expanded(name, block, rows)
+
+
+def _without_keywords(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if not key.startswith("@")}
+
+
+def _context_prefixes(context: object) -> dict[str, str]:
+    """The sssom package declares its prefixes in a JSON-LD context. A remote one is not read."""
+    terms = _without_keywords(context) if isinstance(context, dict) else {}
+    spaces = {k: v.get("@id") if isinstance(v, dict) and v.get("@prefix") else v for k, v in terms.items()}
+    return {name: space for name, space in spaces.items() if isinstance(space, str) and ":" in space}
+
+
+def write_json(alignment: Alignment) -> bytes:
+    block, rows = contracted(alignment)
+    mappings = [{key: _typed(key, value) for key, value in row.items()} for row in rows]
+    block = {key: _typed(key, value) if key in NUMBERS else value for key, value in block.items()}
+    return (json.dumps({**block, "mappings": mappings}, ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def _typed(key: str, text: str) -> object:
+    if key in LISTS:
+        return split_values(key, text)
+    number = parse_number(text) if key in NUMBERS else None
+    return text if number is None else number

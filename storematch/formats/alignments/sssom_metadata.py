@@ -1,0 +1,88 @@
+"""SSSOM's YAML metadata: in the comment lines above a table, or in a file beside it."""
+
+import csv
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from storematch.formats.alignments.text import decode
+from storematch.model import InputError
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet puts a comment in quotes if it holds a quote or a delimiter."""
+    return line.lstrip().startswith(("#", '"#'))
+
+
+def embedded_metadata(name: str, lines: list[str], delimiter: str, *, strict: bool) -> dict[str, Any]:
+    """Unless `strict`, comments without a curie_map are only comments."""
+    comments = [_comment(line, delimiter) if is_comment(line) else "" for line in lines]
+    if not any("curie_map" in comment for comment in comments):
+        if not strict:
+            return {}
+        if not any(re.match(r"\s*\w+:(\s|$)", comment) for comment in comments):
+            return {}
+    indent = min(len(comment) - len(comment.lstrip(" ")) for comment in comments if comment)
+    return _parse(name, "\n".join(comment[indent:] for comment in comments))
+
+
+def _comment(line: str, delimiter: str) -> str:
+    line = line.strip()
+    if line.startswith('"') or re.search(rf'[{delimiter}]"', line):
+        try:
+            line = delimiter.join(next(csv.reader([line], delimiter=delimiter)))
+        except csv.Error:
+            line = line.strip('"')
+    return re.sub(rf"(?:[\s{delimiter}]|\"\"(?=[{delimiter}]))+", _kept_inside, line).removeprefix("#")
+
+
+def _kept_inside(run: re.Match[str]) -> str:
+    """A spreadsheet pads each line to the table's width."""
+    return "" if run.end() == len(run.string) else run[0].replace("\xa0", " ")
+
+
+def external_metadata(table: Path) -> dict[str, Any]:
+    stem = re.sub(r"(\.sssom)?(\.\w{1,4})?(\.gz|\.bz2|\.xz|\.zip)?$", "", table.name, count=1)
+    for ending in (".sssom.yml", ".sssom.yaml", ".yml", ".yaml"):
+        path = table.parent / (stem + ending)
+        try:
+            if path.is_file():
+                return _parse(str(path), decode(str(path), path.read_bytes()))
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    return {}
+
+
+def _parse(name: str, text: str) -> dict[str, Any]:
+    try:
+        for token in yaml.scan(text, yaml.BaseLoader):
+            if isinstance(token, yaml.AliasToken):  # they can expand without bound
+                raise InputError(f"{name}, line {token.start_mark.line + 1}: SSSOM allows no YAML aliases.")
+        block = yaml.load(text, yaml.BaseLoader) or {}  # all values stay text: 1.10 is a version
+        repr(block).encode()
+    except yaml.MarkedYAMLError as error:
+        place = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{name}{place}: the metadata is not valid YAML: {error.problem}.") from None
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
+        raise InputError(f"{name}: the metadata is not valid YAML: {error}") from None
+    if not isinstance(block, dict):
+        raise InputError(f"{name}: the metadata must be lines of 'key: value'.")
+    return block
+
+
+def comment_lines(block: dict[str, Any]) -> str:
+    text = yaml.dump(block, Dumper=_OneLineDumper, sort_keys=False, allow_unicode=True, width=2**30)
+    return "".join(f"#{line}\n" for line in text.split("\n")[:-1])
+
+
+class _OneLineDumper(yaml.SafeDumper):
+    """One line for each value, so that it is one cell in a spreadsheet."""
+
+    def represent_text(self, text: str) -> yaml.ScalarNode:
+        awkward = not text.isprintable() or text.endswith((",", ";", "|"))
+        return self.represent_scalar("tag:yaml.org,2002:str", text, style='"' if awkward else None)
+
+
+_OneLineDumper.add_representer(str, _OneLineDumper.represent_text)

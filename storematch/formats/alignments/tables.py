@@ -1,0 +1,95 @@
+"""Reading SSSOM TSV, plain tables and FOAM's lines: once a spreadsheet has saved them, they are alike."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from storematch.formats.alignments import columns
+from storematch.formats.alignments.delimited import DELIMITERS, cells_of, records, split_lines
+from storematch.formats.alignments.slots import Row
+from storematch.formats.alignments.sssom_metadata import embedded_metadata, external_metadata, is_comment
+from storematch.formats.alignments.sssom_set import expanded
+from storematch.model import Alignment, InputError
+from storematch.model.errors import warn
+
+TITLE_LINES = 30  # how many lines that are no comment may stand above the table
+
+
+class Layout(NamedTuple):
+    start: int
+    delimiter: str
+    named: bool  # whether the line `start` is a header
+
+
+def find_table(lines: list[str]) -> Layout | None:
+    titles: list[int] = []
+    for number, line in enumerate(lines):
+        if is_comment(line) or not line.strip(DELIMITERS + ' \r\n"'):
+            continue
+        rows = {delimiter: cells_of(line, delimiter) for delimiter in DELIMITERS if delimiter in line}
+        for delimiter, cells in rows.items():
+            if not columns.is_entity(cells[0]) and columns.is_header(cells):
+                return Layout(number, delimiter, True)
+            if sum(map(columns.is_entity, cells)) >= 2:
+                above = cells_of(lines[titles[-1]], delimiter) if titles else []
+                named = sum(map(bool, above)) >= 2 and not any(map(columns.is_entity, above))
+                return Layout(titles[-1] if named else _first_row(lines, titles, number), delimiter, named)
+        if len(titles) == TITLE_LINES:
+            break
+        titles.append(number)
+    return None
+
+
+def _first_row(lines: list[str], titles: list[int], number: int) -> int:
+    """A line that starts with an IRI is a faulty row, and no title."""
+    return next((title for title in titles if columns.is_entity(lines[title].lstrip('" '))), number)
+
+
+def read_table(name: str, text: str, path: Path) -> Alignment | None:
+    """None if the text is no table of pairs."""
+    lines = split_lines(text)
+    if not (layout := find_table(lines)):
+        return None
+    table = list(records(name, lines, layout.start, layout.delimiter))
+    names = table.pop(0)[1] if layout.named and table else []
+    is_sssom = columns.is_sssom_header(names)
+    table = [(place, cells) for place, cells in table if cells != names]  # tables pasted end to end
+    keys = columns.named_keys(names or [""] * max((len(cells) for _, cells in table), default=0))
+    if not is_sssom:
+        keys = columns.inferred_keys(keys, [cells for _, cells in table], named=layout.named)
+    if not layout.named:
+        _warn_of_unread(name, keys, table)
+    block = embedded_metadata(name, lines[: layout.start], layout.delimiter, strict=is_sssom)
+    if is_sssom and "curie_map" not in block:
+        block = external_metadata(path) | block
+    if is_sssom and table and not text.endswith("\n") and len(table[-1][1]) < len(table[0][1]):
+        raise InputError(f"{name}, {table[-1][0]}: the file ends in the middle of a row, so it is cut short.")
+    return expanded(name, block, _rows(name, keys, table, is_sssom))
+
+
+def _rows(
+    name: str, keys: list[str], table: list[tuple[str, list[str]]], is_sssom: bool
+) -> Iterator[tuple[str, Row]]:
+    for place, cells in table:
+        if any(cells[len(keys) :]):
+            raise InputError(
+                f"{name}, {place}: there are {len(cells)} cells, but only {len(keys)} columns. "
+                "Put a cell that holds the delimiter in double quotes."
+            )
+        row = dict(zip(keys, cells, strict=False))
+        if is_sssom and not row.get("predicate_id"):
+            raise InputError(
+                f"{name}, {place}: predicate_id is empty. For equivalence, write skos:exactMatch."
+            )
+        yield place, row
+
+
+def _warn_of_unread(name: str, keys: list[str], table: list[tuple[str, list[str]]]) -> None:
+    for number, key in enumerate(keys):
+        example = next((cells[number] for _, cells in table if any(cells[number : number + 1])), None)
+        if example and re.fullmatch(r"column_\d+", key):
+            warn(
+                f"{name}: column {number + 1} ('{example[:50]}') is kept, but not understood. A header row "
+                "can name the columns: source, target, relation, confidence."
+            )

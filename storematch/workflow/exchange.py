@@ -1,0 +1,195 @@
+"""Alignments to and from files: import, export and convert."""
+
+import json
+import os
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+
+from storematch.features.names import look_up
+from storematch.formats.alignments.io import check_output, output_format, read_alignment, write_alignment
+from storematch.formats.bridge import bridge_triples, predicate_of
+from storematch.formats.files import FilePath
+from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
+from storematch.model.errors import warn
+from storematch.model.progress import stage
+from storematch.store.catalog import Run, check_name, now
+from storematch.store.protocol import Store
+from storematch.store.records import read_records
+from storematch.workflow.sides import Reference, Side, open_side
+from storematch.workflow.stores import opened_if_named
+
+Given = Alignment | FilePath
+Sides = tuple[Side, Side]
+
+_NO_AXIOM = "They are kept as records, but give no axiom."
+
+
+def as_alignment(given: Given) -> Alignment:
+    with stage("reading"):
+        return given if isinstance(given, Alignment) else read_alignment(given)
+
+
+def store_if_needed(location: str | None, *references: str | None) -> AbstractContextManager[Store | None]:
+    """Files alone need no store, so one that the environment names may be locked or away."""
+    files = all(r is None or r == "-" or (os.path.exists(r) and not os.path.isdir(r)) for r in references)
+    return opened_if_named(None if files else location)
+
+
+def import_alignment(
+    store: Store, given: Given, name: str, source: Reference, target: Reference
+) -> Alignment:
+    """Store an alignment, in place of any that had the name."""
+    from storematch.workflow.matching import previous_alignment, save
+
+    started, previous = now(), previous_alignment(store, check_name(name))
+    alignment = as_alignment(given)
+    sides = open_side(store, source), open_side(store, target)
+    alignment = _with_grounds(place(alignment, sides), previous)
+    _warn_of_silent(alignment)
+    origin = "an alignment" if isinstance(given, Alignment) else os.fspath(given)
+    save(store, name, alignment, sides, Run("import", started, now(), settings=json.dumps({"input": origin})))
+    return alignment
+
+
+def export_alignment(
+    store: Store, name: str, path: FilePath, *, format: str | None = None, annotate: bool = False
+) -> Alignment:
+    check_output(path, format)
+    alignment = read_records(store, name)
+    write_alignment(alignment, path, format=format, annotate=annotate)
+    return alignment
+
+
+def convert(
+    given: Given,
+    path: FilePath,
+    source: Reference | None = None,
+    target: Reference | None = None,
+    *,
+    store: Store | None = None,
+    format: str | None = None,
+    annotate: bool = False,
+) -> Alignment:
+    """The ontologies, if given, supply kinds and labels."""
+    check_output(path, format)
+    alignment = as_alignment(given)
+    needs_kinds = output_format(path, format).syntax is not None
+    if sides := open_sides(store, source, target):
+        alignment = place(alignment, sides)
+    elif needs_kinds:
+        alignment = _kindless_as_concepts(alignment)
+    write_alignment(alignment, path, format=format, annotate=annotate)
+    return alignment
+
+
+def open_sides(store: Store | None, source: Reference | None, target: Reference | None) -> Sides | None:
+    if source is None and target is None:
+        return None
+    if source is None or target is None:
+        raise InputError("Give both --source and --target, or neither.")
+    return open_side(store, source), open_side(store, target)
+
+
+def known_entities(side: Side, iris: Sequence[str]) -> dict[str, Entity]:
+    return {entity.iri: entity for entity in look_up(side.ontology(), iris) if entity}
+
+
+def place(alignment: Alignment, sides: Sides) -> Alignment:
+    """Each pair running from source to target, with the ontologies' kinds and labels."""
+    iris = sorted({iri for record in alignment.records for iri in record.pair})
+    sources, targets = (known_entities(side, iris) for side in sides)
+
+    def runs_backwards(record: Correspondence) -> bool:
+        first, second = record.pair
+        return (first in targets) + (second in sources) > (first in sources) + (second in targets)
+
+    records, turned = [], 0
+    for record in alignment.records:
+        if runs_backwards(record) and _can_turn(record):
+            record, turned = _turned(record), turned + 1
+        records.append(_with_entities(record, sources.get(record.source.iri), targets.get(record.target.iri)))
+    if turned:
+        warn(f"Turned round {turned:,} of {len(records):,} pairs, which ran from target to source.")
+    if strangers := [e.iri for r in records for e in (r.source, r.target) if e.kind is None]:
+        warn(
+            f"{sum(not (r.source.kind and r.target.kind) for r in records):,} of {len(records):,} pairs "
+            f"name an entity that is not in its ontology, such as {strangers[0]}. {_NO_AXIOM}"
+        )
+    if 2 * turned > len(records):
+        metadata = _sides_swapped(alignment.metadata)
+        alignment = Alignment((), alignment.target, alignment.source, metadata)
+    source, target = sides[0].iri or alignment.source, sides[1].iri or alignment.target
+    return Alignment(tuple(records), source, target, alignment.metadata)
+
+
+def _can_turn(record: Correspondence) -> bool:
+    """The inverse of an unknown relation is unknown."""
+    return record.relation is not Relation.OTHER or record.predicate == "?"
+
+
+def _turned(record: Correspondence) -> Correspondence:
+    return replace(record.reversed(), extras=_sides_swapped(record.extras))
+
+
+def _sides_swapped(fields: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+    def swapped(key: str, value: str) -> tuple[str, str]:
+        if key == "mapping_cardinality":
+            return key, value[::-1]
+        side, underscore, rest = key.partition("_")
+        return {"subject": "object", "object": "subject"}.get(side, side) + underscore + rest, value
+
+    return tuple(sorted(swapped(key, value) for key, value in fields))
+
+
+def _with_entities(record: Correspondence, source: Entity | None, target: Entity | None) -> Correspondence:
+    def merged(stated: Entity, known: Entity | None) -> Entity:
+        return replace(known, label=known.label or stated.label) if known else replace(stated, kind=None)
+
+    placed = replace(record, source=merged(record.source, source), target=merged(record.target, target))
+    if record.source.kind and not record.predicate and not (source and target):
+        return replace(placed, predicate=predicate_of(record))  # the kinds are gone that implied it
+    return placed
+
+
+def _with_grounds(alignment: Alignment, previous: Alignment) -> Alignment:
+    """No file carries evidence, so a pair that was exported and comes back gets its own again."""
+    before = {record.pair: record for record in previous.records if record.evidence}
+    return alignment.with_records(
+        replace(record, evidence=old.evidence, runners_up=old.runners_up)
+        if (old := before.get(record.pair)) and not record.evidence and old.confidence == record.confidence
+        else record
+        for record in alignment.records
+    )
+
+
+def _warn_of_silent(alignment: Alignment) -> None:
+    silent: dict[str, list[Correspondence]] = {}
+    for c in alignment:
+        if c.source.kind and c.target.kind and not bridge_triples(c):
+            unlike = c.source.kind is not c.target.kind and c.relation is not Relation.OTHER
+            cause = "join entities of unlike kinds" if unlike else "have a relation that OWL cannot state"
+            silent.setdefault(cause, []).append(c)
+    for cause, (first, *others) in silent.items():
+        warn(
+            f"{1 + len(others):,} of {len(alignment):,} pairs {cause}, such as the {first.source.kind} "
+            f"{first.source.iri} and the {first.target.kind} {first.target.iri}. {_NO_AXIOM}"
+        )
+
+
+def _kindless_as_concepts(alignment: Alignment) -> Alignment:
+    """SKOS can state a pair of anything, and commits a reasoner to little."""
+
+    def lacks_kinds(record: Correspondence) -> bool:
+        return record.relation is not Relation.OTHER and not (record.source.kind and record.target.kind)
+
+    def as_concepts(record: Correspondence) -> Correspondence:
+        source, target = (replace(entity, kind=Kind.CONCEPT) for entity in (record.source, record.target))
+        return replace(record, source=source, target=target)
+
+    if count := sum(map(lacks_kinds, alignment)):
+        warn(
+            f"The file does not tell the kinds of {count:,} of its {len(alignment):,} pairs, so they are "
+            "written as SKOS mappings. For OWL axioms, give the ontologies with --source and --target."
+        )
+    return alignment.with_records(as_concepts(r) if lacks_kinds(r) else r for r in alignment.records)
