@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from storematch.features.entities import entities
+from storematch.features.kinds import pairing_kinds
 from storematch.features.ontology import Ontology
 from storematch.features.wanted import wanted
 from storematch.model import Correspondence
@@ -39,8 +41,14 @@ class Task:
     def shape(self) -> tuple[int, int]:
         return self.found.shape
 
+    @property
+    def kinds(self) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
+        """A code for each entity of each side. Only entities with the same code are paired."""
+        return pairing_kinds(self.source, self.target)
+
     def like_kinds(self, rows: Indices, columns: Indices) -> Mask:
-        alike: Mask = entities(self.source).kinds[rows] == entities(self.target).kinds[columns]
+        ours, theirs = self.kinds
+        alike: Mask = ours[rows] == theirs[columns]
         return alike
 
     def allowed(self, rows: Indices, columns: Indices) -> Mask:
