@@ -1,0 +1,27 @@
+from typing import Annotated
+
+from typer import Option
+
+from storematch.cli import options as o
+from storematch.cli import verdicts as v
+from storematch.cli.terminal import say
+
+
+def command(
+    name: o.AlignmentName,
+    source: v.SourceTerm,
+    target: v.TargetTerm,
+    store: o.StoreOption,
+    relation: Annotated[
+        str | None, Option(help="equivalent, narrower, broader, close, related... [default: as proposed]")
+    ] = None,
+    who: v.Who = None,
+    comment: v.Comment = None,
+) -> None:
+    """Confirm a pair, add one, or change its relation. Later matches keep it."""
+    from storematch.workflow.deciding import accept
+    from storematch.workflow.stores import opened
+
+    with opened(store) as kb:
+        decision = accept(kb, name, source, target, relation=relation, who=who, comment=comment)
+    say(f"Accepted {v.described(decision.record)}{'' if decision.before else ', a new pair'}.")

@@ -1,0 +1,20 @@
+from storematch.cli import options as o
+from storematch.cli import verdicts as v
+from storematch.cli.terminal import say
+
+
+def command(
+    name: o.AlignmentName,
+    source: v.SourceTerm,
+    target: v.TargetTerm,
+    store: o.StoreOption,
+    who: v.Who = None,
+    comment: v.Comment = None,
+) -> None:
+    """Take a pair out. No later match brings it back."""
+    from storematch.workflow.deciding import reject
+    from storematch.workflow.stores import opened
+
+    with opened(store) as kb:
+        decision = reject(kb, name, source, target, who=who, comment=comment)
+    say(f"Rejected {v.described(decision.record)}{'' if decision.before else ', which was not proposed'}.")

@@ -1,0 +1,20 @@
+"""What `accept`, `reject` and `undo` have in common."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from storematch.cli.terminal import plain
+from storematch.model import Correspondence
+
+SourceTerm = Annotated[str, Argument(help="An IRI, a CURIE, or a label that only one term has.")]
+TargetTerm = Annotated[str, Argument(help="Likewise, in the other ontology.")]
+Who = Annotated[
+    str | None, Option(envvar="STOREMATCH_REVIEWER", help="Who decides. [default: your login name]")
+]
+Comment = Annotated[str | None, Option("--comment", "-m", help="Why.")]
+
+
+def described(record: Correspondence) -> str:
+    source, target = (f"{end.name} <{end.iri}>" for end in (record.source, record.target))
+    return plain(f"{source} {record.relation.symbol} {target}")

@@ -1,0 +1,1 @@
+"""SPARQL queries and their answers, in and out."""
