@@ -39,13 +39,14 @@ def store_if_needed(location: str | None, *references: str | None) -> AbstractCo
 def import_alignment(
     store: Store, given: Given, name: str, source: Reference, target: Reference
 ) -> Alignment:
-    """Store an alignment, in place of any that had the name."""
+    """Store an alignment, in place of any that had the name. The verdicts on that one stand."""
     from storematch.workflow.matching import previous_alignment, save
+    from storematch.workflow.verdicts import carry_verdicts
 
     started, previous = now(), previous_alignment(store, check_name(name))
     alignment = as_alignment(given)
     sides = open_side(store, source), open_side(store, target)
-    alignment = _with_grounds(place(alignment, sides), previous)
+    alignment = carry_verdicts(previous, _with_grounds(place(alignment, sides), previous))
     _warn_of_silent(alignment)
     origin = "an alignment" if isinstance(given, Alignment) else os.fspath(given)
     save(store, name, alignment, sides, Run("import", started, now(), settings=json.dumps({"input": origin})))
@@ -155,12 +156,14 @@ def _with_entities(record: Correspondence, source: Entity | None, target: Entity
 def _with_grounds(alignment: Alignment, previous: Alignment) -> Alignment:
     """No file carries evidence, so a pair that was exported and comes back gets its own again."""
     before = {record.pair: record for record in previous.records if record.evidence}
-    return alignment.with_records(
-        replace(record, evidence=old.evidence, runners_up=old.runners_up)
-        if (old := before.get(record.pair)) and not record.evidence and old.confidence == record.confidence
-        else record
-        for record in alignment.records
-    )
+
+    def restored(record: Correspondence) -> Correspondence:
+        old = before.get(record.pair)
+        if old is None or record.evidence or old.confidence != record.confidence:
+            return record
+        return replace(record, evidence=old.evidence, runners_up=old.runners_up)
+
+    return alignment.with_records(map(restored, alignment.records))
 
 
 def _warn_of_silent(alignment: Alignment) -> None:

@@ -52,7 +52,12 @@ def write_json(alignment: Alignment) -> bytes:
     block, rows = contracted(alignment)
     mappings = [{key: _typed(key, value) for key, value in row.items()} for row in rows]
     block = {key: _typed(key, value) if key in NUMBERS else value for key, value in block.items()}
-    return (json.dumps({**block, "mappings": mappings}, ensure_ascii=False, indent=2) + "\n").encode()
+    # The standard reads prefixes from curie_map, and the sssom package from a JSON-LD context.
+    context = {name: {"@id": space, "@prefix": True} for name, space in block["curie_map"].items()}
+    if not all(map(str.isascii, block["curie_map"].values())):
+        del block["curie_map"]  # the schema takes only URIs there
+    document = {**block, "mappings": mappings, "@context": context}
+    return (json.dumps(document, ensure_ascii=False, indent=2) + "\n").encode()
 
 
 def _typed(key: str, text: str) -> object:

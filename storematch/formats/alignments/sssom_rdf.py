@@ -1,6 +1,7 @@
 """SSSOM as RDF."""
 
 import json
+import re
 from collections.abc import Iterator
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
@@ -11,7 +12,7 @@ from storematch.formats.alignments.graphs import Graph, Term
 from storematch.formats.alignments.iris import is_iri, is_valid
 from storematch.formats.alignments.rows import from_rows
 from storematch.formats.alignments.slots import Row
-from storematch.formats.alignments.sssom_set import set_and_rows, without_defaults
+from storematch.formats.alignments.sssom_set import contracted, set_and_rows, without_defaults
 from storematch.formats.bridge import TYPE, digest
 from storematch.model import Alignment
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, SSSOM, XSD
@@ -22,6 +23,7 @@ _ENUMERATED = {
     "sssom_version": {"1.0": SSSOM + "version1.0", "1.1": SSSOM + "version1.1"},
     **dict.fromkeys(("subject_type", "object_type", "predicate_type"), slots.ENTITY_TYPES),
 }
+_PREFIX_NAME = re.compile(r"[A-Za-z](?:[\w.-]*\w)?", re.ASCII)
 _STRUCTURE = ("mappings", "curie_map", "extension_definitions", TYPE.value)
 
 
@@ -78,7 +80,14 @@ def write_rdf(alignment: Alignment) -> bytes:
     for slot, node, member_type, row in members:
         triples.append(Triple(node, TYPE, NamedNode(member_type)))
         triples += _triples(node, row) if slot == "mappings" else _definition(node, row)
-    return serialize(triples, format=RdfFormat.TURTLE, prefixes=BUILT_IN | {"dcterms": DCTERMS}) or b""
+    return serialize(triples, format=RdfFormat.TURTLE, prefixes=_prefixes(alignment)) or b""
+
+
+def _prefixes(alignment: Alignment) -> dict[str, str]:
+    """Readers make their CURIEs from these."""
+    used = contracted(alignment)[0]["curie_map"]
+    fit = {name: space for name, space in used.items() if _PREFIX_NAME.fullmatch(name) and is_valid(space)}
+    return {"dcterms": DCTERMS} | fit | BUILT_IN
 
 
 def _node(row: Row, slot: str, otherwise: NamedNode | BlankNode) -> NamedNode | BlankNode:
