@@ -1,12 +1,16 @@
 """One cut through a weighted graph: along the Fiedler vector, where the min-max cut is least."""
 
+import warnings
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
 from storematch.measures.vectors import Floats, Indices, Sparse, ratio
 
-DENSE_UP_TO = 150  # vertices; for so few, the whole spectrum is quicker than Lanczos
+DENSE_UP_TO = 150  # vertices; for so few, the whole spectrum is quicker than iteration
 TOLERANCE = 1e-5
+MOST_STEPS = 500
 # Every pair is linked faintly, by this share of the mean degree in all. Without that, the Fiedler vector
 # of a graph in several parts is any mixture of them.
 BACKGROUND = 0.02
@@ -15,8 +19,6 @@ DIGITS = 9  # what differs only in later digits is rounding, and must not decide
 
 def fiedler_order(weights: Sparse, normalised: bool = True, seed: int = 0) -> Indices:
     """The vertices by their entry in the second eigenvector of D - W, or of (D - W)x = λDx."""
-    from scipy.sparse.linalg import LinearOperator, eigsh
-
     size = weights.shape[0]
     degrees = weights.sum(axis=1)
     if size < 3 or not degrees.any():
@@ -29,22 +31,31 @@ def fiedler_order(weights: Sparse, normalised: bool = True, seed: int = 0) -> In
 
     def mirrored(vectors: Floats) -> Floats:
         """The spectrum upside down and without the known first vector, so that Fiedler's leads."""
-        columns = vectors.reshape(size, -1)
-        scaled = scale[:, None] * columns
+        scaled = scale[:, None] * vectors
         laplacian = degrees[:, None] * scaled - weights @ scaled - background * scaled.mean(axis=0)
-        rest = columns - np.outer(first, first @ columns)
+        rest = vectors - np.outer(first, first @ vectors)
         result: Floats = highest * rest - scale[:, None] * laplacian
         return result
 
-    if size <= DENSE_UP_TO:
-        vector = np.linalg.eigh(mirrored(np.eye(size)))[1][:, -1]
-    else:
-        operator = LinearOperator((size, size), matvec=mirrored, dtype=np.float64)
-        start = np.random.default_rng(seed).standard_normal(size)
-        vector = eigsh(operator, k=1, which="LA", v0=start, tol=TOLERANCE)[1][:, 0]
-    vector = scale * vector
+    vector = scale * _leading(mirrored, np.random.default_rng(seed).standard_normal(size))
     vector = (vector / np.abs(vector).max()).round(DIGITS)
     return np.argsort(vector * -np.sign(vector[np.flatnonzero(vector)[0]]), kind="stable")
+
+
+def _leading(operator: Callable[[Floats], Floats], start: Floats) -> Floats:
+    """The leading eigenvector. Where several tie, as for like branches, it is their mixture in `start`.
+
+    LOBPCG stands in for Lanczos, as ARPACK settles such ties by a random vector of its own.
+    """
+    from scipy.sparse.linalg import lobpcg
+
+    if len(start) <= DENSE_UP_TO:
+        values, vectors = np.linalg.eigh(operator(np.eye(len(start))))
+        tied = vectors[:, values >= values[-1] - 10.0**-DIGITS]
+        return np.asarray(tied @ (tied.T @ start))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # a vector short of the tolerance still gives an order
+        return np.asarray(lobpcg(operator, start[:, None], tol=TOLERANCE, maxiter=MOST_STEPS)[1][:, 0])
 
 
 def min_max_cuts(weights: Sparse, order: Indices) -> Floats:

@@ -1,0 +1,47 @@
+"""A block matching: two ontologies' entities in disjoint sets, each set about one topic."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Block:
+    source: tuple[str, ...]  # IRIs, sorted
+    target: tuple[str, ...]
+    label: str = ""  # the names of its most central members
+
+    def __len__(self) -> int:
+        return len(self.source) + len(self.target)
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A node of a dendrogram. With the entities in the order of the leaves, it is a span of them."""
+
+    start: int
+    stop: int
+    halves: tuple[int, int] | None = None  # places in the dendrogram, always after the branch's own
+    block: int | None = None  # the place of the block that it became
+
+    @property
+    def size(self) -> int:
+        return self.stop - self.start
+
+
+Dendrogram = tuple[Branch, ...]  # the root first
+
+
+@dataclass(frozen=True)
+class BlockMatching:
+    blocks: tuple[Block, ...]
+    dendrograms: tuple[Dendrogram, ...] = ()  # one for both ontologies, or one each; they are not stored
+
+    @property
+    def largest_share(self) -> float:
+        """Of all entities. One giant block holds nearly every true pair, and tells nothing."""
+        sizes = [len(block) for block in self.blocks]
+        return max(sizes, default=0) / (sum(sizes) or 1)
+
+    @property
+    def one_sided(self) -> int:
+        """The number of blocks that lack one of the ontologies."""
+        return sum(not (block.source and block.target) for block in self.blocks)
