@@ -12,11 +12,12 @@ _AMOUNT = re.compile(r"(\d{1,18}(?:\.\d{1,9})?) *(?:([kmgt])(i?))?b?", re.IGNORE
 
 @dataclass(frozen=True)
 class Limits:
-    """Sizes are in bytes. NCIt and SNOMED CT are each under 2 GB in their wordiest syntax."""
+    """Sizes are in bytes. The ratio and the expansion are multiples of the file's size."""
 
-    unpacked_bytes: int = 16 * 10**9
-    entity_expansion: int = 10 * 10**6
-    nesting_depth: int = 1000
+    unpacked_bytes: int = 8 * 10**9
+    unpacking_ratio: int = 400
+    entity_expansion: int = 20
+    nesting_depth: int = 5000
     literal_length: int = 10 * 10**6
 
     @classmethod

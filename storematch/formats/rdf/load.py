@@ -1,47 +1,125 @@
-"""Ontology files to triples."""
+"""Ontology files to triples: all of a file, or an InputError that says where and why not."""
 
-import gzip
-import io
-import sys
-import zipfile
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from storematch.model import InputError
+from storematch.formats.rdf.document import Document, Sink, Statements, excerpt
+from storematch.formats.rdf.sources import opened
+from storematch.formats.rdf.syntaxes import Syntax, syntax_of
+from storematch.formats.rdf.turtle import read_turtle
+from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
+from storematch.model.vocabulary import RDF
 
 _DEFAULTS = ReadOptions()
+_BULK_FROM_BYTES = 10**6  # on disk, a bulk load has a fixed cost that small files do not repay
 
 
 def load_rdf(
     source: str | Path, store: ox.Store, graph: ox.NamedNode, options: ReadOptions = _DEFAULTS
 ) -> None:
-    store.extend(ox.Quad(q.subject, q.predicate, q.object, graph) for q in read_quads(source, options))
+    """Fill `graph`, which must be empty, from a path, `-` or a URL. The file's own graphs are merged."""
+    with opened(source, options) as document:
+
+        def sink(statements: Statements) -> None:
+            if statements.syntax.supports_datasets:
+                triples = map(attrgetter("triple"), statements.quads())
+                statements = _written(triples, ox.RdfFormat.N_TRIPLES, document)
+            load = store.bulk_load if statements.path.stat().st_size >= _BULK_FROM_BYTES else store.load
+            try:
+                load(path=statements.path, format=statements.syntax, base_iri=statements.base, to_graph=graph)
+            except SyntaxError:
+                store.clear_graph(graph)
+                if statements.syntax == ox.RdfFormat.N_TRIPLES:
+                    deque(statements.quads(), maxlen=0)  # a bulk load counts lines from the start of its part
+                raise
+
+        _read(document, sink)
+        _conclude(document, is_empty=next(store.quads_for_pattern(None, None, None, graph), None) is None)
 
 
 def read_quads(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[ox.Quad]:
-    try:
-        data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
-    except OSError as error:
-        raise InputError(f"{source}: {error.strerror}.") from error
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.decompress(data)
-    if data.startswith(b"PK\x03\x04"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        data = archive.read(archive.namelist()[0])
-    data = data.removeprefix(b"\xef\xbb\xbf")
-    base = options.base or "http://storematch.invalid/document"
-    for syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS, ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD):
-        try:
-            return iter(list(ox.parse(data, syntax, base_iri=base, rename_blank_nodes=True)))
-        except SyntaxError:
-            continue
-    import rdflib
+    """With the file's own graphs. The whole file is checked before the first quad comes."""
+    with opened(source, options) as document:
+        accepted = []
 
+        def sink(statements: Statements) -> None:
+            written = _written(statements.quads(), ox.RdfFormat.N_QUADS, document)
+            if statements.syntax == ox.RdfFormat.JSON_LD:  # which is parsed leniently
+                written = _written(written.quads(), ox.RdfFormat.N_QUADS, document)
+            accepted.append(written)
+
+        _read(document, sink)
+        _conclude(document, is_empty=accepted[0].path.stat().st_size == 0)
+        yield from accepted[0].quads()
+
+
+def _written(
+    items: Iterable[ox.Triple] | Iterable[ox.Quad], syntax: ox.RdfFormat, document: Document
+) -> Statements:
+    path = document.scratch.new_path()
+    ox.serialize(items, path, syntax)
+    return Statements(path, syntax, None)
+
+
+def _read(document: Document, sink: Sink) -> None:
+    syntax = syntax_of(document)
     try:
-        text = rdflib.Graph().parse(io.BytesIO(data), format="xml", publicID=base).serialize(format="nt")
-        return iter(list(ox.parse(text, ox.RdfFormat.N_TRIPLES, rename_blank_nodes=True)))
-    except Exception as error:
-        raise InputError(f"{source}: {error}") from error
+        if syntax in (Syntax.RDF_XML, Syntax.OWL_XML):
+            _read_xml(document, sink)
+        elif syntax is Syntax.JSON_LD:
+            from storematch.formats.rdf.jsonld import read_jsonld
+
+            read_jsonld(document, sink)
+        elif syntax in (Syntax.FUNCTIONAL, Syntax.MANCHESTER, Syntax.OBO):
+            _read_owl(document, syntax, sink)
+        else:
+            read_turtle(document, syntax, sink)
+    except MemoryError as error:
+        if "buffer maximal size" not in str(error):
+            raise
+        raise document.refusal("outside RDF/XML, no literal can be read that has more than 16 MiB.") from None
+
+
+def _read_xml(document: Document, sink: Sink) -> None:
+    from storematch.formats.rdf.rdfxml import read_rdfxml
+    from storematch.formats.rdf.xml_prolog import read_prolog
+
+    prolog = read_prolog(document)
+    if prolog.is_owlxml():
+        from storematch.formats.rdf.owlxml import as_functional
+
+        _read_owl(as_functional(document, prolog), Syntax.FUNCTIONAL, sink)
+    elif RDF in prolog.attributes.values():
+        read_rdfxml(document, prolog, sink)
+    else:
+        raise document.refusal(
+            f"this XML is neither RDF/XML nor OWL/XML: its root, <{excerpt(prolog.root)}>, does not declare "
+            f"the namespace {RDF}. It may be a server's error message.",
+            prolog.root_line,
+        )
+
+
+def _read_owl(document: Document, syntax: Syntax, sink: Sink) -> None:
+    from storematch.formats.rdf import horned
+    from storematch.formats.rdf.obo import as_strict_obo
+
+    if syntax is Syntax.OBO:
+        turtle = horned.as_turtle(as_strict_obo(document), "obo")
+    elif syntax is Syntax.MANCHESTER:
+        turtle = horned.manchester_as_turtle(document)
+    else:
+        turtle = horned.functional_as_turtle(document)
+    read_turtle(turtle, Syntax.TURTLE, sink)
+
+
+def _conclude(document: Document, is_empty: bool) -> None:
+    if is_empty:
+        raise document.refusal("it holds no RDF statements. Check that it is the ontology, and all of it.")
+    if document.mends:
+        mends = (f"{what} (first on line {line})" if line else what for what, line in document.mends.items())
+        warn(f"{document.name}: {'; '.join(mends)}.")

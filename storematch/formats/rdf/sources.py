@@ -1,0 +1,91 @@
+"""From a path, standard input or a URL to a plain UTF-8 file."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO
+from urllib.parse import quote, urlsplit
+
+from storematch.formats.rdf.archives import unpacked, within_limit
+from storematch.formats.rdf.decoding import as_utf8
+from storematch.formats.rdf.document import CHUNK, Document, Scratch
+from storematch.formats.rdf.terms import is_iri, mend_iri
+from storematch.model import InputError
+from storematch.model.reading import ReadOptions
+
+_ACCEPT = (
+    "application/rdf+xml, text/turtle, application/n-triples;q=0.9, application/ld+json;q=0.8, */*;q=0.1"
+)
+_SECONDS_OF_SILENCE = 60
+
+
+def is_url(source: str | Path) -> bool:
+    return isinstance(source, str) and source.lower().startswith(("http://", "https://"))
+
+
+@contextmanager
+def opened(source: str | Path, options: ReadOptions, accept: str = _ACCEPT) -> Iterator[Document]:
+    if options.base is not None and not is_iri(options.base):
+        raise InputError(f"--base needs an absolute IRI, such as http://example.org/o, not '{options.base}'.")
+    with Scratch() as scratch:
+        document = Document(_name(source), Path(source), options, scratch, options.base)
+        try:
+            yield as_utf8(unpacked(_local(source, document, accept)))
+        except OSError as error:
+            if error.filename != str(document.path):
+                raise
+            raise document.refusal(f"cannot be read: {error.strerror}. Check the path.") from None
+
+
+def _name(source: str | Path) -> str:
+    if is_url(source):
+        return _without_secrets(str(source))
+    return "standard input" if source == "-" else str(source)
+
+
+def _without_secrets(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+    except ValueError as error:
+        raise InputError(f"That is not a valid URL: {error}.") from None
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{quote(parts.path, '/%:@+,;=~')}"
+
+
+def _local(source: str | Path, document: Document, accept: str) -> Document:
+    if is_url(source):
+        return _downloaded(str(source), document, accept)
+    if source == "-":
+        return _spooled(sys.stdin.buffer, document)
+    if not document.path.is_file():  # a pipe can be read only once
+        with document.path.open("rb") as pipe:
+            return _spooled(pipe, document)
+    if document.size > document.options.limits.unpacked_bytes:
+        raise document.past_limit("unpacked_bytes", f"it has {document.size:,} bytes")
+    return replace(document, origin=document.path)
+
+
+def _spooled(stream: IO[bytes], document: Document) -> Document:
+    return document.rewritten(within_limit(iter(partial(stream.read, CHUNK), b""), document))
+
+
+def _downloaded(url: str, document: Document, accept: str) -> Document:
+    import httpx
+
+    # The body is taken raw: our own unpacking has limits, the client's has none.
+    headers = {"Accept": accept, "Accept-Encoding": "gzip"}
+    try:
+        with httpx.stream(
+            "GET", url, headers=headers, follow_redirects=True, timeout=_SECONDS_OF_SILENCE
+        ) as response:
+            if response.status_code != httpx.codes.OK:
+                raise document.refusal(
+                    f"the server answered {response.status_code} {response.reason_phrase}. Check the address."
+                )
+            local = document.rewritten(within_limit(response.iter_raw(), document))
+            return replace(local, base=document.base or mend_iri(_without_secrets(str(response.url))))
+    except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+        cause = str(error).rstrip(".") or type(error).__name__
+        raise document.refusal(f"the download failed: {cause}. Check the address, or try again.") from None
