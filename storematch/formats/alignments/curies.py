@@ -60,7 +60,7 @@ class Prefixes:
         return next((start for start in starts if start in self._names), None)
 
     def _invent(self, namespace: str) -> str:
-        words = re.findall(r"[A-Za-z][A-Za-z0-9]+", re.sub(r"^\w+:|\bwww\.|\.[a-z]+\b", "/", namespace))
+        words = re.findall(r"[A-Za-z][A-Za-z0-9]*", re.sub(r"^\w+:|\bwww\.|\.[a-z]+\b", "/", namespace))
         name = stem = words[-1] if words else "ns"
         while name in self._namespaces or looks_full(f"{name}:") or name.lower() in ("http", "https"):
             self._invented[stem] += 1

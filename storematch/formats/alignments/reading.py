@@ -60,7 +60,7 @@ def read_text(name: str, text: str, path: Path) -> Alignment:
                 "table with the columns 'source' and 'target' or with two IRIs in each row."
             )
         return table
-    return _read_graph(name, _graph(name, text, path))
+    return read_graph(name, _graph(name, text, path))
 
 
 def _graph(name: str, text: str, path: Path) -> Graph:
@@ -74,7 +74,7 @@ def _graph(name: str, text: str, path: Path) -> Graph:
         return Graph(read_quads(copy))
 
 
-def _read_graph(name: str, graph: Graph) -> Alignment:
+def read_graph(name: str, graph: Graph) -> Alignment:
     if tree := alignment_tree(graph):
         return read_cells(name, tree)
     if bridge_ontology(graph) is None and sssom_rdf.is_sssom(graph):

@@ -1,12 +1,15 @@
 """SSSOM as JSON."""
 
 import json
+from contextlib import suppress
 from typing import Any
 
-from storematch.formats.alignments.slots import LISTS, NUMBERS, split_values
+from storematch.formats.alignments.slots import LISTS, NUMBERS, SLOTS, split_values
 from storematch.formats.alignments.sssom_set import contracted, expanded, flattened
 from storematch.formats.alignments.values import parse_number
 from storematch.model import Alignment, InputError
+
+_PACKED = "extension_slots"
 
 
 def parse_json(name: str, text: str) -> Any:
@@ -28,9 +31,9 @@ def read_json(name: str, document: dict[str, Any]) -> Alignment:
     mappings = document.get("mappings") or []
     if not isinstance(mappings, list) or not all(isinstance(mapping, dict) for mapping in mappings):
         raise InputError(f"{name}: 'mappings' must be a list of objects.")
-    block = _without_keywords(document)
+    block = _unpacked(_without_keywords(document))
     block.setdefault("curie_map", _context_prefixes(document.get("@context")))
-    rows = [(f"mapping {n}", flattened(_without_keywords(m))) for n, m in enumerate(mappings, 1)]
+    rows = [(f"mapping {n}", flattened(_unpacked(_without_keywords(m)))) for n, m in enumerate(mappings, 1)]
     for place, row in rows:
         if not row.get("predicate_id"):
             raise InputError(f"{name}, {place}: predicate_id is missing.")
@@ -50,14 +53,33 @@ def _context_prefixes(context: object) -> dict[str, str]:
 
 def write_json(alignment: Alignment) -> bytes:
     block, rows = contracted(alignment)
-    mappings = [{key: _typed(key, value) for key, value in row.items()} for row in rows]
+    mappings = [_packed({key: _typed(key, value) for key, value in row.items()}) for row in rows]
     block = {key: _typed(key, value) if key in NUMBERS else value for key, value in block.items()}
     # The standard reads prefixes from curie_map, and the sssom package from a JSON-LD context.
     context = {name: {"@id": space, "@prefix": True} for name, space in block["curie_map"].items()}
     if not all(map(str.isascii, block["curie_map"].values())):
         del block["curie_map"]  # the schema takes only URIs there
-    document = {**block, "mappings": mappings, "@context": context}
+    document = {**_packed(block), "mappings": mappings, "@context": context}
     return (json.dumps(document, ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def _packed(fields: dict[str, Any]) -> dict[str, Any]:
+    """The sssom package refuses JSON with any slot outside the standard, so those travel inside `other`."""
+    if fields.keys() <= SLOTS:
+        return fields
+    others = {key: value for key, value in fields.items() if key not in SLOTS or key == "other"}
+    standard = {key: value for key, value in fields.items() if key in SLOTS}
+    return standard | {"other": json.dumps({_PACKED: others}, ensure_ascii=False)}
+
+
+def _unpacked(fields: dict[str, Any]) -> dict[str, Any]:
+    other = fields.get("other")
+    if isinstance(other, str) and other.startswith(f'{{"{_PACKED}": {{'):
+        with suppress(InputError):
+            others = parse_json("", other)[_PACKED]
+            if isinstance(others, dict):
+                return {key: value for key, value in fields.items() if key != "other"} | others
+    return fields
 
 
 def _typed(key: str, text: str) -> object:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,18 @@ def embedded_metadata(name: str, lines: list[str], delimiter: str, *, strict: bo
         if not any(re.match(r"\s*\w+:(\s|$)", comment) for comment in comments):
             return {}
     indent = min(len(comment) - len(comment.lstrip(" ")) for comment in comments if comment)
-    return _parse(name, "\n".join(comment[indent:] for comment in comments))
+    return _parse(name, "\n".join(_evened([comment[indent:] for comment in comments])))
+
+
+def _evened(lines: list[str]) -> Iterator[str]:
+    """People add `# key: value` or `# a remark` below `#key: value`. To YAML, that continues the value."""
+    complete = False
+    for line in lines:
+        if complete and re.match(r" \S", line):
+            line = line[1:] if re.match(r" \w+:(\s|$)", line) else ""
+        if line:
+            complete = re.match(r"\w+:\s+(?:[^\s\"'>|\[{]|([\"']).*\1$)", line) is not None
+        yield line
 
 
 def _comment(line: str, delimiter: str) -> str:

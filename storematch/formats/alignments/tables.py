@@ -78,6 +78,10 @@ def _rows(
                 "Put a cell that holds the delimiter in double quotes."
             )
         row = dict(zip(keys, cells, strict=False))
+        ends = row.get("subject_id", ""), row.get("object_id", "")
+        if len(table) > 1 and not all(ends) and not any(re.search(r"\w:\S", cell) for cell in cells):
+            warn(f"{name}, {place}: left out a row that names no entity: '{' '.join(cells).strip()[:50]}'.")
+            continue
         if is_sssom and not row.get("predicate_id"):
             raise InputError(
                 f"{name}, {place}: predicate_id is empty. For equivalence, write skos:exactMatch."

@@ -20,10 +20,16 @@ def decode(name: str, data: bytes) -> str:
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     try:
         text = data.decode(encoding or _unmarked_encoding(name, data))
-    except UnicodeError as error:
-        raise InputError(f"{name}: its text cannot be decoded ({error}). Save it again as UTF-8.") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: a byte is not {error.encoding}, as the rest is. Mend it and save as UTF-8."
+        ) from None
     if "\0" in text.rstrip("\0"):
-        raise InputError(f"{name}: this is binary data. If it is a spreadsheet, save it as CSV or TSV.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{name}, line {line}: a NUL character, as in binary data. Save a spreadsheet as CSV or TSV."
+        )
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     first_break = re.search(r"[\r\n]", text)
     if first_break and first_break[0] == "\r":  # otherwise a carriage return belongs to a value
@@ -41,6 +47,9 @@ def _unmarked_encoding(name: str, data: bytes) -> str:
     declared = _DECLARED.match(data)
     if declared and _decodes(data, encoding := declared[1].decode()) and "<?xml" in data.decode(encoding):
         return encoding
+    lenient = data.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
+        return "utf-8"  # with stray bytes; reading it as anything else would garble all its other letters
     warn(f"{name}: not UTF-8, so it is read as Windows-1252. If names look wrong, save it again as UTF-8.")
     return "windows-1252" if _decodes(data, "windows-1252") else "latin-1"
 

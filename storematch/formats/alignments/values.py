@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from unicodedata import normalize
 
 from storematch.model import InputError
 
@@ -15,7 +16,7 @@ _SERIAL_ZERO = date(1899, 12, 30)  # a spreadsheet counts days from here
 
 def parse_number(text: str) -> float | None:
     """A comma is a decimal comma: no number in an alignment reaches a thousand."""
-    if not (found := _NUMBER.fullmatch(text.replace("−", "-"))):
+    if not (found := _NUMBER.fullmatch(normalize("NFKC", text).replace("−", "-"))):
         return None
     number = float(found[1].replace(",", "."))
     return round(number / 100, 12) if found[2] else number

@@ -44,6 +44,11 @@ def test_external_metadata(tmp_path):
     assert dict(alignment.metadata)["mapping_set_version"] == "1.10"
 
 
+def test_comments_added_below_the_metadata_do_not_change_it(read):
+    about = dict(read(sssom(ROW, head=CURIE_MAP + "#comment: hello\n# a remark\n# Saved: today\n")).metadata)
+    assert (about["comment"], about["Saved"]) == ("hello", "today")
+
+
 def test_columns_prefixes_and_rows_without_a_pair_are_kept(read, written):
     rows = f"{ROW} | mine | a:p|a:q", "a:z | skos:exactMatch | sssom:NoTermFound |  | "
     alignment = read(sssom(*rows, columns="my notes | creator_id", head=CURIE_MAP + "#comment: hello\n"))

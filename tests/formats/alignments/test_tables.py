@@ -50,6 +50,16 @@ def test_a_legacy_encoding_is_not_guessed_silently(read):
     assert only.source.label == "Café €"
 
 
+def test_a_stray_byte_does_not_garble_the_rest(read):
+    with pytest.raises(InputError, match="line 2: a byte is not utf-8"):
+        read(f"{X}é;{Y}ü\n{P};{Q}".encode() + b"\xeb\n")
+
+
+def test_a_row_of_totals_is_left_out(read):
+    with pytest.warns(StorematchWarning, match="line 3: left out a row"):
+        assert len(read(f"source,target,confidence\n{X},{Y},1\nTotal,,1\n")) == 1
+
+
 def test_stray_quotes_swallow_no_row(read):
     text = f'source\ttarget\tsource_label\n{X}\t{Y}\t"big nail\n{P}\t{Q}\tnail 3"\n{P}2\t{Q}\t"lazy" rivet\n'
     assert [c.source.label for c in read(text)] == ['"big nail', 'nail 3"', '"lazy" rivet']
