@@ -3,12 +3,13 @@
 import json
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from storematch.formats.bridge import PART_PROPERTIES
-from storematch.model import Correspondence
+from storematch.model import Correspondence, Relation, Verdict
 from storematch.model.vocabulary import SM, alignment_graph, records_graph
 from storematch.store.catalog import Description, one
 from storematch.store.protocol import Change, Store
@@ -28,16 +29,26 @@ _OVERRULED = SM + "overruled"
 
 
 @dataclass(frozen=True)
+class Overruled:
+    """The fields of a record that a verdict can change, as they were before it."""
+
+    relation: Relation
+    verdict: Verdict | None
+    removed: str | None
+    negated: bool
+    predicate: str | None
+
+
+@dataclass(frozen=True)
 class PairRecord:
     correspondence: Correspondence
-    # The fields that a verdict cleared (removed, negated, predicate), for its undoing.
-    overruled: dict[str, str | bool]
+    overruled: tuple[Overruled, ...] = ()  # one for each verdict since the alignment was written
 
 
 def read_pair(store: Store, name: str, pair: Pair) -> list[PairRecord]:
     """Usually one or none; an imported file may have listed the pair several times."""
     return [
-        PairRecord(read_record(about), json.loads(one(about, _OVERRULED) or "{}"))
+        PairRecord(read_record(about), tuple(map(_overruled, json.loads(one(about, _OVERRULED) or "[]"))))
         for about in _described(store, name, pair).values()
     ]
 
@@ -67,7 +78,10 @@ def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord
             ]
     change.insert += [
         Quad(
-            iri(record_iri(name, pair, ordinal)), iri(_OVERRULED), Literal(json.dumps(kept.overruled)), graph
+            iri(record_iri(name, pair, ordinal)),
+            iri(_OVERRULED),
+            Literal(json.dumps(list(map(asdict, kept.overruled)))),
+            graph,
         )
         for ordinal, kept in enumerate(records)
         if kept.overruled
@@ -83,6 +97,14 @@ def _described(store: Store, name: str, pair: Pair) -> dict[str, Description]:
     ):
         subjects[record][predicate].append(value)
     return subjects
+
+
+def _overruled(fields: dict[str, Any]) -> Overruled:
+    verdict = fields["verdict"]
+    if verdict:
+        verdict = Verdict(**verdict | {"proposed": verdict["proposed"] and Relation(verdict["proposed"])})
+    fields |= {"relation": Relation(fields["relation"]), "verdict": verdict}
+    return Overruled(**fields)
 
 
 def _needs_rewriting(axioms: set[Triple], records: list[Correspondence]) -> bool:

@@ -3,7 +3,6 @@
 import getpass
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 from storematch.formats.bridge import bridge_triples
 from storematch.model import Correspondence, Entity, InputError, Relation, Verdict
@@ -11,7 +10,7 @@ from storematch.model.errors import did_you_mean, warn
 from storematch.model.vocabulary import SEMAPV
 from storematch.store.catalog import now, read_catalog
 from storematch.store.protocol import Store
-from storematch.store.verdicts import PairRecord, read_pair, write_pair
+from storematch.store.verdicts import Overruled, PairRecord, read_pair, write_pair
 from storematch.workflow.terms import SOURCE, TARGET, Terms, UnknownTerm
 
 _RELATIONS = {
@@ -66,13 +65,13 @@ def reject(
     """The pair goes, whatever its relation. One that is not there yet is barred from later matches."""
     first, second, _ = _pair(store, name, source, target)
     records, verdict = read_pair(store, name, (first.iri, second.iri)), _verdict(False, who, comment)
-    decided = [_decided(record, first, second, None, verdict) for record in records or [None]]  # type: ignore[list-item]
+    decided = [_decided(record, first, second, None, verdict) for record in records or (None,)]
     write_pair(store, name, (first.iri, second.iri), decided)
     return Decision(records[0].correspondence if records else None, decided[0].correspondence)
 
 
 def undo(store: Store, name: str, source: str, target: str) -> Decision:
-    """The pair is again as it was before any verdict; if a person added it, it goes."""
+    """The pair is again as it was before its last verdict; if a person added it, it goes."""
     first, second, _ = _pair(store, name, source, target)
     records = read_pair(store, name, (first.iri, second.iri))
     decided = next((record for record in records if record.correspondence.verdict), None)
@@ -121,26 +120,28 @@ def _decided(
     if record is None:
         justification = SEMAPV + "ManualMappingCuration"
         added = Correspondence(source, target, relation or Relation.EQUIVALENT, 1.0, justification)
-        return PairRecord(replace(added, verdict=verdict), {})
+        return PairRecord(replace(added, verdict=verdict))
     old = record.correspondence
     if old.verdict and verdict.comment is None and old.verdict.accepted == verdict.accepted:
         verdict = replace(verdict, comment=old.verdict.comment)
     verdict = replace(verdict, proposed=old.verdict.proposed if old.verdict else old.relation)
-    cleared: dict[str, Any] = {"removed": None, "negated": False}
-    if relation not in (None, old.relation):
-        cleared["predicate"] = None
-    overruled = {field: getattr(old, field) for field in cleared if getattr(old, field)} | record.overruled
-    return PairRecord(replace(old, relation=relation or old.relation, verdict=verdict, **cleared), overruled)
+    relation = relation or old.relation
+    predicate = old.predicate if relation is old.relation else None
+    new = replace(old, relation=relation, verdict=verdict, removed=None, negated=False, predicate=predicate)
+    overruled = Overruled(old.relation, old.verdict, old.removed, old.negated, old.predicate)
+    return PairRecord(new, (*record.overruled, overruled))
 
 
 def _undone(record: PairRecord) -> PairRecord | None:
-    verdict = record.correspondence.verdict
-    if verdict is None:
+    current = record.correspondence
+    if current.verdict is None:
         return record
-    if verdict.proposed is None:
+    if record.overruled:
+        return PairRecord(replace(current, **vars(record.overruled[-1])), record.overruled[:-1])
+    if current.verdict.proposed is None:
         return None
-    restored: dict[str, Any] = {"relation": verdict.proposed, "verdict": None, **record.overruled}
-    return PairRecord(replace(record.correspondence, **restored), {})
+    predicate = current.predicate if current.relation is current.verdict.proposed else None
+    return PairRecord(replace(current, relation=current.verdict.proposed, verdict=None, predicate=predicate))
 
 
 def _object_to_missing_axiom(record: Correspondence, refuse: bool) -> None:

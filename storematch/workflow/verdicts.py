@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from storematch.model import Alignment, Correspondence, Verdict
+from storematch.model import Alignment, Correspondence
 from storematch.model.errors import warn
 
 Pair = tuple[str, str]
@@ -21,11 +21,9 @@ def carry_verdicts(previous: Alignment, new: Alignment) -> Alignment:
     outdated = 0
     for pair, records in earlier.items():
         decided = [record for record in records if record.verdict]
-        if not decided:
-            continue
         edited = [record for record in arrived[pair] if record.verdict]
-        if edited and not _is_older(edited, decided):
-            arrived[pair] = [_continued(record, decided[0]) for record in arrived[pair]]
+        if not decided or (edited and not _is_older(edited, decided)):
+            arrived[pair] = [_continued(record, (decided or records)[0]) for record in arrived[pair]]
             continue
         outdated += bool(edited) and _decisions(edited) != _decisions(decided)
         settled = {relation for c in decided if c.verdict for relation in (c.relation, c.verdict.proposed)}
@@ -57,18 +55,13 @@ def _is_older(edited: list[Correspondence], decided: list[Correspondence]) -> bo
 
 def _continued(record: Correspondence, before: Correspondence) -> Correspondence:
     """A file's verdict, with what the file could not carry."""
-    verdict: Verdict | None = record.verdict
-    if verdict is None or before.verdict is None:
+    verdict, earlier = record.verdict, before.verdict
+    if verdict is None:
         return record
+    if verdict.proposed is None:
+        verdict = replace(verdict, proposed=earlier.proposed if earlier else before.relation)
     unchanged = _decisions([record]) == _decisions([before])
-    when = (
-        before.verdict.when
-        if unchanged and (before.verdict.when or "").startswith(verdict.when or "")
-        else None
-    )
-    return replace(
-        record,
-        verdict=replace(verdict, proposed=before.verdict.proposed, when=when or verdict.when),
-        evidence=record.evidence or before.evidence,
-        runners_up=record.runners_up or before.runners_up,
-    )
+    if unchanged and earlier and (earlier.when or "").startswith(verdict.when or ""):
+        verdict = replace(verdict, when=earlier.when)
+    evidence, runners_up = record.evidence or before.evidence, record.runners_up or before.runners_up
+    return replace(record, verdict=verdict, evidence=evidence, runners_up=runners_up)

@@ -1,6 +1,7 @@
 """Earlier verdicts, brought into line with the ontologies as they are now."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -12,21 +13,31 @@ from storematch.model.entity import local_name
 from storematch.model.errors import warn
 from storematch.model.vocabulary import SEMAPV
 from storematch.store.queries import query_text
+from storematch.workflow.verdicts import carry_verdicts
 
 REPLACEMENT = "replacement"  # the evidence of a pair that is offered in place of an accepted one
 
 
-@dataclass(frozen=True)
-class Standing:
-    decided: Alignment  # the records with a verdict
-    offered: tuple[Correspondence, ...]  # accepted pairs, moved to their retired terms' replacements
+def known_beforehand(
+    previous: Alignment, given: Iterable[Correspondence], source: Ontology, target: Ontology
+) -> tuple[Correspondence, ...]:
+    """What a match starts from: the given pairs, earlier verdicts, and offers for retired terms."""
+    decided, offered = _standing(previous, source, target)
+    stated = tuple(given)
+    taken = {record.pair for record in stated}
+    new = Alignment((*stated, *(offer for offer in offered if offer.pair not in taken)))
+    return carry_verdicts(Alignment(tuple(decided)), new).records
 
 
-def standing_verdicts(previous: Alignment, source: Ontology, target: Ontology) -> Standing:
+def _standing(
+    previous: Alignment, source: Ontology, target: Ontology
+) -> tuple[list[Correspondence], list[Correspondence]]:
     """An accepted pair whose term is gone or replaced is withdrawn, until a version has the term again."""
     offered: dict[tuple[str, str], Correspondence] = {}
     decided, withdrawn = [], 0
-    for record in map(_with_verdict, (c for c in previous.records if c.verdict or c.negated)):
+    asserted = previous.pairs()
+    judged = (c for c in previous.records if c.verdict or (c.negated and c.pair not in asserted))
+    for record in map(_with_verdict, judged):
         if not _joins(record, source, target) and _joins(record.reversed(), source, target):
             record = record.reversed()
         first, second = _Fate.of(record.source, source), _Fate.of(record.target, target)
@@ -39,13 +50,13 @@ def standing_verdicts(previous: Alignment, source: Ontology, target: Ontology) -
                 offered |= {offer.pair: offer for offer in _offers(record, first, second)}
         decided.append(record)
     settled = {record.pair for record in decided}
-    fresh = tuple(offer for pair, offer in offered.items() if pair not in settled)
+    fresh = [offer for pair, offer in offered.items() if pair not in settled]
     if withdrawn:
         warn(
             f"Accepted pairs withdrawn, as a term is retired or gone: {withdrawn}. Offered for the "
             f"replacements: {len(fresh)}. The saved query `removed` lists the reasons."
         )
-    return Standing(Alignment(tuple(decided)), fresh)
+    return decided, fresh
 
 
 @dataclass(frozen=True)

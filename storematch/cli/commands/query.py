@@ -30,6 +30,12 @@ def command(
     graphs: Annotated[
         list[str] | None, Option("--graph", help="Query only this name or graph IRI; repeatable.")
     ] = None,
+    through: Annotated[
+        str | None, Option(metavar="NAME", help="Answer over data in the other terms of this alignment.")
+    ] = None,
+    written_in: Annotated[
+        str | None, Option(help="With --through, the query's side: source or target. [default: by its terms]")
+    ] = None,
     show: Annotated[bool, Option("--show-query", help="Print the query that would run, and stop.")] = False,
     allow_service: Annotated[
         bool, Option("--allow-service", help="Let SERVICE send requests to other servers.")
@@ -45,11 +51,17 @@ def command(
         return _list_saved()
     if query is None or store is None:
         raise InputError("Give a query and --store. `storematch query --list` shows the saved queries.")
+    if written_in and not through:
+        raise InputError("--written-in names a side of an alignment. Give --through too.")
     format, values = choose_format(format, output), o.assignments("--param", parameters)
     own = None if query in saved_queries() else bind_values(read_query(query), values)
     with opened(store) as kb:
         text = bind_saved(kb, query, values) if own is None else own
         dataset = graphs_named(kb, graphs)
+        if through is not None:
+            from storematch.workflow.rewriting.through import rewrite_query
+
+            text = rewrite_query(kb, through, text, dataset, written_in)
         if show:
             return print(check_query(text, allow_service=True).rstrip())
         with stage("querying"):

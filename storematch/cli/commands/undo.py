@@ -1,14 +1,22 @@
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
 from storematch.cli.terminal import say
+from storematch.model import Correspondence
 
 
 def command(name: o.AlignmentName, source: v.SourceTerm, target: v.TargetTerm, store: o.StoreOption) -> None:
-    """Take back the verdict on a pair."""
+    """Take back the last verdict on a pair."""
     from storematch.workflow.deciding import undo
     from storematch.workflow.stores import opened
 
     with opened(store) as kb:
         decision = undo(kb, name, source, target)
-    outcome = "It is again as it was proposed" if decision.after else "Nothing had proposed it, so it is gone"
-    say(f"Undid the verdict on {v.described(decision.record)}. {outcome}.")
+    say(f"Undid the verdict on {v.described(decision.record)}. {_outcome(decision.after)}.")
+
+
+def _outcome(record: Correspondence | None) -> str:
+    if record is None:
+        return "Nothing had proposed the pair, so it is gone"
+    if record.verdict:
+        return f"The one before it stands: {'accepted' if record.accepted else 'rejected'}"
+    return "It is undecided again" if record.holds else "It is out of the alignment, as it was before"

@@ -1,0 +1,48 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from storematch.cli import options as o
+from storematch.cli.terminal import plain, say
+
+TERMS_SHOWN = 20
+
+
+def command(
+    data: Annotated[str, Argument(help="A file, - for standard input, a name in the store or a graph IRI.")],
+    through: Annotated[str, Option(metavar="NAME", help="The alignment to translate by.")],
+    store: o.StoreOption,
+    into: Annotated[
+        str | None,
+        Option("--to", help="source, target or an ontology's name. [default: the side the data uses less]"),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output", "-o", help="A .ttl, .nt, .rdf, .trig, .nq or .jsonld file. [default: print Turtle]"
+        ),
+    ] = None,
+    name: Annotated[str | None, Option(help="Load the result into the store under this name.")] = None,
+    report: Annotated[Path | None, Option(help="Write every term with no partner to this CSV file.")] = None,
+    base: o.Base = None,
+    input_format: o.InputFormat = None,
+    encoding: o.Encoding = None,
+    fetch_contexts: o.FetchContexts = False,
+    limits: o.LimitChanges = None,
+) -> None:
+    """Rewrite data into the other ontology's terms, and report the terms that had no partner."""
+    from storematch.workflow.stores import opened
+    from storematch.workflow.translating import translate
+
+    reading = o.read_options(base, input_format, encoding, False, fetch_contexts, limits)
+    file = output or (None if name else "-")
+    with opened(store) as kb:
+        result = translate(kb, through, data, into, reading, output=file, save_as=name, report=report)
+    say(f"Translated {result.changed:,} of {result.read:,} statements into the terms of the {result.into}.")
+    if result.unpartnered:
+        say(f"Terms with no partner, left as they were: {len(result.unpartnered):,}")
+    for entity, uses in result.unpartnered[:TERMS_SHOWN]:
+        say(plain(f"{uses:7,}  {entity.name} <{entity.iri}>"))
+    if result.unpartnered[TERMS_SHOWN:] and not report:
+        say("--report FILE lists them all.")

@@ -1,0 +1,1 @@
+"""Rewriting a query in one ontology's terms to run over data in the other's."""
