@@ -10,7 +10,7 @@ from pyoxigraph import Literal, NamedNode, Quad
 
 from storematch.model import InputError, Scope, ServiceError
 from storematch.model.errors import did_you_mean
-from storematch.model.vocabulary import CATALOG_GRAPH, OWN, PROV, RDF, SM, XSD, alignment_graph
+from storematch.model.vocabulary import CATALOG_GRAPH, OWN, PROV, RDF, SM, XSD, alignment_graph, blocks_graph
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
 
@@ -47,12 +47,41 @@ class AlignmentEntry:
     run: Run
     stale: bool = False  # an ontology was replaced after the run
 
+    @property
+    def graph(self) -> str:
+        return alignment_graph(self.name)
+
+    @property
+    def run_iri(self) -> str:
+        return f"{OWN}run:{self.name}"
+
+    def uses(self, graph: str) -> bool:
+        """Whether this graph of its own store is part of a side."""
+        return any(scope.store is None and graph in scope.graphs for scope in (self.source, self.target))
+
+
+class BlocksEntry(AlignmentEntry):
+    """A block matching. `put_alignment` writes it too."""
+
+    @property
+    def graph(self) -> str:
+        return blocks_graph(self.name)
+
+    @property
+    def run_iri(self) -> str:
+        return f"{OWN}run:blocks:{self.name}"
+
 
 @dataclass(frozen=True)
 class Catalog:
     version: int | None = None  # None until the first write
     ontologies: dict[str, OntologyEntry] = field(default_factory=dict)
     alignments: dict[str, AlignmentEntry] = field(default_factory=dict)
+    blocks: dict[str, AlignmentEntry] = field(default_factory=dict)
+
+    def users_of(self, graph: str) -> list[AlignmentEntry]:
+        """The alignments and block matchings that were made from it."""
+        return [entry for entry in (*self.alignments.values(), *self.blocks.values()) if entry.uses(graph)]
 
     def alignment(self, name: str) -> AlignmentEntry:
         if name not in self.alignments:
@@ -88,15 +117,10 @@ def one(description: Description, predicate: str) -> str | None:
     return values[0] if values else None
 
 
-def read_catalog(store: Store) -> Catalog:
+def read_catalog(store: Store, title: str | None = None) -> Catalog:
     subjects = describe(store, CATALOG_GRAPH)
-    version = one(subjects[CATALOG_GRAPH], SM + "formatVersion")
-    if version is not None and int(version) > FORMAT_VERSION:
-        raise ServiceError(
-            f"The store {store.location or 'given'} has format {version}, and this storematch reads up to "
-            f"format {FORMAT_VERSION}. Upgrade storematch."
-        )
-    catalog = Catalog(None if version is None else int(version))
+    title = title or f"The store {store.location or 'given'}"
+    catalog = Catalog(_version(subjects[CATALOG_GRAPH][SM + "formatVersion"], title))
     for subject, about in list(subjects.items()):
         name = one(about, SM + "name") or ""
         if SM + "Ontology" in about[RDF + "type"]:
@@ -104,10 +128,30 @@ def read_catalog(store: Store) -> Catalog:
             optional = (one(about, SM + key) for key in ("origin", "digest", "importedAs"))
             catalog.ontologies[name] = OntologyEntry(name, subject, loaded, *optional)
         elif SM + "Alignment" in about[RDF + "type"]:
-            scopes = _read_scope(about, "source"), _read_scope(about, "target")
-            run = _read_run(subjects[_run_iri(name)])
-            catalog.alignments[name] = AlignmentEntry(name, *scopes, run, SM + "Stale" in about[RDF + "type"])
+            catalog.alignments[name] = AlignmentEntry(name, *_read_result(about, subjects))
+        elif SM + "BlockMatching" in about[RDF + "type"] and name:
+            catalog.blocks[name] = BlocksEntry(name, *_read_result(about, subjects))
     return catalog
+
+
+def _version(stated: list[str], title: str) -> int | None:
+    unknown = [version for version in stated if not version.isdecimal() or int(version) > FORMAT_VERSION]
+    if unknown:
+        raise ServiceError(
+            f"{title} has format {unknown[0]}, and this storematch reads up to format {FORMAT_VERSION}. "
+            "Upgrade storematch."
+        )
+    return max(map(int, stated), default=None)
+
+
+def _read_result(about: Description, subjects: dict[str, Description]) -> tuple[Scope, Scope, Run, bool]:
+    run = _read_run(subjects[one(about, PROV + "wasGeneratedBy") or ""])
+    return (
+        _read_scope(about, "source"),
+        _read_scope(about, "target"),
+        run,
+        SM + "Stale" in about[RDF + "type"],
+    )
 
 
 def _read_scope(about: Description, side: str) -> Scope:
@@ -137,17 +181,17 @@ def put_ontology(change: Change, entry: OntologyEntry) -> None:
 def put_alignment(change: Change, entry: AlignmentEntry) -> None:
     run = entry.run
     statements: list[tuple[str, Term | None]] = [
-        (RDF + "type", NamedNode(SM + "Alignment")),
+        (RDF + "type", NamedNode(SM + ("BlockMatching" if isinstance(entry, BlocksEntry) else "Alignment"))),
         (RDF + "type", NamedNode(PROV + "Entity")),
         (RDF + "type", NamedNode(SM + "Stale") if entry.stale else None),
         (SM + "name", Literal(entry.name)),
-        (PROV + "wasGeneratedBy", NamedNode(_run_iri(entry.name))),
+        (PROV + "wasGeneratedBy", NamedNode(entry.run_iri)),
     ]
     for side, scope in (("source", entry.source), ("target", entry.target)):
         statements += [(SM + side + "Graph", NamedNode(graph)) for graph in scope.graphs]
         limits = {"Prefix": scope.prefix, "Root": scope.root, "Store": scope.store}
         statements += [(SM + side + key, _text(value)) for key, value in limits.items()]
-    put_subject(change, alignment_graph(entry.name), statements)
+    put_subject(change, entry.graph, statements)
     activity: list[tuple[str, Term | None]] = [
         (RDF + "type", NamedNode(PROV + "Activity")),
         (SM + "method", Literal(run.method)),
@@ -157,7 +201,13 @@ def put_alignment(change: Change, entry: AlignmentEntry) -> None:
         (SM + "settings", _text(run.settings)),
         *((PROV + "used", NamedNode(graph)) for graph in entry.source.graphs + entry.target.graphs),
     ]
-    put_subject(change, _run_iri(entry.name), activity)
+    put_subject(change, entry.run_iri, activity)
+
+
+def forget_entry(change: Change, entry: OntologyEntry | AlignmentEntry) -> None:
+    put_subject(change, entry.graph, [])
+    if isinstance(entry, AlignmentEntry):
+        put_subject(change, entry.run_iri, [])
 
 
 def put_subject(change: Change, subject: str, statements: Iterable[tuple[str, Term | None]]) -> None:
@@ -169,10 +219,6 @@ def put_subject(change: Change, subject: str, statements: Iterable[tuple[str, Te
     version = Quad(catalog, NamedNode(SM + "formatVersion"), Literal(FORMAT_VERSION), catalog)
     if version not in change.insert:
         change.insert.append(version)
-
-
-def _run_iri(name: str) -> str:
-    return f"{OWN}run:{name}"
 
 
 def _text(value: str | None) -> Literal | None:

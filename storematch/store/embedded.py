@@ -2,54 +2,73 @@
 
 import csv
 import io
-import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import traceback
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyoxigraph
-from pyoxigraph import DefaultGraph, NamedNode, Quad, QueryResultsFormat, QuerySolutions, Triple
+from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, QueryResultsFormat, QuerySolutions, Triple
 
+from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
 from storematch.model.scope import DEFAULT_GRAPH
-from storematch.model.vocabulary import OWN
+from storematch.store import embedded_writing
+from storematch.store.fingerprints import Fingerprints
+from storematch.store.folder import CACHE, Folder, cause_of
 from storematch.store.protocol import Change, Results, Table
-from storematch.store.queries import bind, iri, query_text
+from storematch.store.queries import iri, query_text
+from storematch.store.settings import StoreSettings
 
 csv.field_size_limit(2**31 - 1)  # the readers limit a literal's length
 
 
 class EmbeddedStore:
-    def __init__(self, oxigraph: pyoxigraph.Store | None = None, location: str | None = None) -> None:
+    def __init__(self, oxigraph: pyoxigraph.Store | None = None, folder: Folder | None = None) -> None:
+        """A new store in memory, or one that is open already, which may be a user's and on disk."""
         self._oxigraph: pyoxigraph.Store | None = pyoxigraph.Store() if oxigraph is None else oxigraph
-        self.location = location
+        self._folder = folder
+        self.location = str(folder.path) if folder else None
+        self._fingerprints = Fingerprints(folder.path) if folder and not folder.unwritable else None
+        with self._failing_clearly():
+            embedded_writing.clear_unfinished(self.oxigraph)
+            self._hidden = embedded_writing.unfinished(self.oxigraph)
 
     @classmethod
-    def on_disk(cls, folder: Path) -> "EmbeddedStore":
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            return cls(pyoxigraph.Store(folder), str(folder.resolve()))
-        except OSError as error:
-            if "lock" in str(error).lower():
-                raise ServiceError(f"The store {folder} is in use by another process.") from None
-            raise ServiceError(f"Cannot open the store {folder}: {error}") from None
+    def on_disk(cls, path: Path, create: bool = True) -> "EmbeddedStore":
+        folder = Folder(path, create)
+        return cls(folder.open(StoreSettings.from_environment().lock_wait), folder)
 
     @property
     def oxigraph(self) -> pyoxigraph.Store:
+        """For reading. A write that goes past `write` leaves fingerprints stale."""
         if self._oxigraph is None:
             raise ServiceError("The store is closed.")
         return self._oxigraph
 
+    @property
+    def cache_folder(self) -> Path | None:
+        """For data that can be made again. It may not exist yet, and may be deleted between runs."""
+        return self._folder.path / CACHE if self._folder and self._fingerprints else None
+
+    def fingerprint(self, graphs: Iterable[str]) -> str | None:
+        """The same text as in an earlier run only if these graphs are unchanged. None: we cannot tell."""
+        return self._fingerprints.of(graphs) if self._fingerprints else None
+
     def close(self) -> None:
-        self._oxigraph = None  # the last reference frees the lock
+        if self._oxigraph is None:
+            return
+        unused = False
+        with suppress(OSError, RuntimeError):
+            if self._folder and self._folder.is_new:
+                unused = next(self._seen_quads(), None) is None
+        self._oxigraph = None  # the last reference frees RocksDB's lock
+        if self._folder:
+            self._folder.close(discard=unused)
 
     def select(self, query: str, graphs: Sequence[str] | None = None) -> Table:
         with self._failing_clearly():
-            solutions = self.query(query, graphs)
-            if not isinstance(solutions, QuerySolutions):
-                raise InputError("The query must be a SELECT.")
-            # CSV crosses into Python several times faster than solutions do.
-            written = solutions.serialize(format=QueryResultsFormat.CSV) or b""
+            written = _as_csv(self.query(query, graphs))
         rows = csv.reader(io.StringIO(written.decode(), newline=""))
         variables = next(rows)
         cells = [cell for row in rows for cell in row or [""]]
@@ -57,59 +76,75 @@ class EmbeddedStore:
 
     def query(self, query: str, graphs: Sequence[str] | None = None) -> Results:
         with self._failing_clearly():
-            if graphs is None:
-                return self.oxigraph.query(query, use_default_graph_as_union=True)
-            return self.oxigraph.query(query, default_graph=[_graph(name) for name in graphs])
+            if graphs is not None:
+                seen = [graph_term(name) for name in dict.fromkeys(graphs) if name not in self._hidden]
+                return self.oxigraph.query(query, default_graph=seen)
+            if self._hidden and not has_keyword(query, "FROM"):
+                named = [graph for graph in self.oxigraph.named_graphs() if graph.value not in self._hidden]
+                return self.oxigraph.query(query, default_graph=[DefaultGraph(), *named], named_graphs=named)
+            return self.oxigraph.query(query, use_default_graph_as_union=not has_keyword(query, "FROM"))
 
     def triples(self, graph: str) -> Iterator[Triple]:
-        return (quad.triple for quad in self.oxigraph.quads_for_pattern(None, None, None, _graph(graph)))
+        with self._failing_clearly():
+            for quad in self.oxigraph.quads_for_pattern(None, None, None, graph_term(graph)):
+                yield quad.triple
+
+    def quads(self) -> Iterator[Quad]:
+        with self._failing_clearly():
+            yield from self._seen_quads()
+
+    def sizes(self) -> dict[str, int]:
+        named = self.select(query_text("store/graph-sizes")).rows("graph", "size")
+        [unnamed] = self.select(query_text("store/size"), [DEFAULT_GRAPH])["size"]
+        return {graph: int(size) for graph, size in (*named, (DEFAULT_GRAPH, unnamed)) if int(size)}
 
     def write(self, change: Change) -> None:
-        # Nobody sees a store in memory half filled, so a new graph there needs no staging.
-        staged = {
-            graph: iri(graph)
-            if self.location is None and not self.oxigraph.contains_named_graph(iri(graph))
-            else NamedNode(f"{OWN}staging:{uuid.uuid4()}")
-            for graph in change.replace
-        }
-        moves = [(scratch, iri(graph)) for graph, scratch in staged.items() if scratch.value != graph]
-        leftovers = list(staged.values())
+        if self._folder and self._folder.unwritable:
+            raise ServiceError(f"Cannot write to the store {self._folder.shown}: {self._folder.unwritable}.")
         with self._failing_clearly():
+            self._forget_fingerprints(change)
             try:
-                for graph, fill in change.replace.items():
-                    fill(self.oxigraph, staged[graph])
-                self.oxigraph.update(_switch(change, moves))
-                leftovers = [scratch for scratch, _ in moves] + [iri(graph) for graph in change.drop]
+                embedded_writing.write(self.oxigraph, change)
             finally:
-                for leftover in leftovers:
-                    self.oxigraph.remove_graph(leftover)
+                self._forget_fingerprints(change)  # another thread may have asked meanwhile
+                self._hidden = embedded_writing.unfinished(self.oxigraph)
+
+    def optimize(self) -> None:
+        self.write(Change())
+        with self._failing_clearly():
+            self.oxigraph.flush()
+            self.oxigraph.optimize()
+
+    def _seen_quads(self) -> Iterator[Quad]:
+        quads = iter(self.oxigraph)
+        return (q for q in quads if q.graph_name.value not in self._hidden) if self._hidden else quads
+
+    def _forget_fingerprints(self, change: Change) -> None:
+        if self._fingerprints:
+            self._fingerprints.forget(change.graphs)
 
     @contextmanager
     def _failing_clearly(self) -> Iterator[None]:
         try:
             yield
-        except SyntaxError as error:
-            raise InputError(f"The query is not valid SPARQL: {error}") from None
-        except (OSError, RuntimeError) as error:
-            raise ServiceError(f"The store {self.location or 'in memory'} failed: {error}") from None
+        except BaseException as error:
+            traceback.clear_frames(error.__traceback__)  # or whoever keeps the error keeps the store locked
+            if isinstance(error, SyntaxError):
+                raise InputError(f"The query is not valid SPARQL: {error}") from None
+            if isinstance(error, OSError | RuntimeError):
+                name = self._folder.shown if self._folder else "of this process"
+                raise ServiceError(f"The store {name} failed: {cause_of(error)}.") from None
+            raise
 
 
-def _graph(name: str) -> NamedNode | DefaultGraph:
+def graph_term(name: str) -> NamedNode | BlankNode | DefaultGraph:
+    if name.startswith("_:"):
+        return BlankNode(name[2:])
     return DefaultGraph() if name == DEFAULT_GRAPH else iri(name)
 
 
-def _switch(change: Change, moves: list[tuple[NamedNode, NamedNode]]) -> str:
-    """One update, which Oxigraph runs as one transaction."""
-    quad = "?graph ?subject ?predicate ?object"
-    steps: list[tuple[str, str, Sequence[tuple[NamedNode, ...]]]] = [
-        ("store/clear-graphs", "?graph", [(iri(g),) for g in change.drop] + [(to,) for _, to in moves]),
-        ("store/copy-graphs", "?from ?to", list(moves)),
-        ("store/forget-subjects", "?graph ?subject", [(iri(g), iri(s)) for g, s in change.forget]),
-        ("store/delete-quads", quad, [_row(q) for q in change.delete]),
-        ("store/insert-quads", quad, [_row(q) for q in change.insert]),
-    ]
-    return ";\n".join(bind(query_text(name), variables, rows) for name, variables, rows in steps if rows)
-
-
-def _row(quad: Quad) -> tuple[NamedNode, ...]:
-    return quad.graph_name, quad.subject, quad.predicate, quad.object  # type: ignore[return-value]
+def _as_csv(results: Results) -> bytes:
+    """CSV crosses into Python several times faster than solutions do."""
+    if not isinstance(results, QuerySolutions):
+        raise InputError("The query must be a SELECT.")
+    return results.serialize(format=QueryResultsFormat.CSV) or b""

@@ -41,6 +41,12 @@ class Change:
     delete: list[Quad] = field(default_factory=list)  # without blank nodes
     insert: list[Quad] = field(default_factory=list)  # without blank nodes
 
+    @property
+    def graphs(self) -> set[str]:
+        """All that it touches."""
+        edited = (quad.graph_name.value for quad in (*self.delete, *self.insert))
+        return {*self.drop, *self.replace, *(graph for graph, _ in self.forget), *edited}
+
 
 def filled_with(triples: Callable[[], Iterable[Triple]]) -> Filler:
     def fill(store: pyoxigraph.Store, graph: NamedNode) -> None:
@@ -65,6 +71,15 @@ class Store(Protocol):
     def triples(self, graph: str) -> Iterator[Triple]:
         """All of a graph."""
 
+    def quads(self) -> Iterator[Quad]:
+        """All of the store. A blank node that graphs share has one label."""
+
+    def sizes(self) -> dict[str, int]:
+        """The statements in each graph that has any, but for a server's own graphs."""
+
     def write(self, change: Change) -> None: ...
+
+    def optimize(self) -> None:
+        """Give back the space of what was deleted, where the store lets us."""
 
     def close(self) -> None: ...

@@ -1,13 +1,14 @@
-"""The SPARQL texts of `queries/`, and the one way that values enter them."""
+"""The SPARQL texts of `queries/`, and the ways that values enter them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, serialize
 
 from storematch.model import InputError
+from storematch.model.scope import DEFAULT_GRAPH
 
 Value = NamedNode | Literal | None
 
@@ -43,6 +44,24 @@ def bind(text: str, variables: str, rows: Iterable[Value | Sequence[Value]]) -> 
     if not count:
         raise InputError(f"The query has no VALUES block for {variables}.")
     return bound
+
+
+def aim(text: str, **graphs: str) -> str:
+    """Name the graphs of an update such as MOVE, which takes no VALUES: `GRAPH <urn:example:KEY>` is each."""
+    return re.sub(r"GRAPH <urn:example:(\w+)>", lambda place: _graph(graphs[place[1]]), text)
+
+
+def state(text: str, statements: Mapping[str, Iterable[Quad]]) -> str:
+    """Write statements, by graph, between an update's empty braces. VALUES could hold no blank node."""
+    blocks = []
+    for graph, quads in statements.items():
+        lines = (serialize((quad.triple for quad in quads), format=RdfFormat.N_TRIPLES) or b"").decode()
+        blocks.append(lines if graph == DEFAULT_GRAPH else f"{_graph(graph)} {{\n{lines}}}\n")
+    return text.replace("{ }", "{\n" + "".join(blocks) + "}", 1)
+
+
+def _graph(name: str) -> str:
+    return "DEFAULT" if name == DEFAULT_GRAPH else f"GRAPH {iri(name)}"
 
 
 def _written(value: Value) -> str:

@@ -9,7 +9,17 @@ from dataclasses import asdict
 from pyoxigraph import Literal, NamedNode, Triple
 
 from storematch.formats.bridge import bridge_triples, predicate_of
-from storematch.model import Alignment, Candidate, Correspondence, Entity, Evidence, Kind, Relation, Verdict
+from storematch.model import (
+    Alignment,
+    Candidate,
+    Correspondence,
+    Entity,
+    Evidence,
+    InputError,
+    Kind,
+    Relation,
+    Verdict,
+)
 from storematch.model.vocabulary import OWL, OWN, RDF, SEMAPV, SM, SSSOM, alignment_graph, records_graph
 from storematch.store.catalog import Description, Term, describe, one, read_catalog
 from storematch.store.protocol import Change, Store, filled_with
@@ -27,12 +37,17 @@ def read_records(store: Store, name: str) -> Alignment:
     read_catalog(store).alignment(name)
     subjects = describe(store, records_graph(name))
     about = subjects[records_graph(name)]
-    return Alignment(
-        tuple(read_record(record) for record in subjects.values() if OWL + "annotatedSource" in record),
-        one(about, SSSOM + "subject_source"),
-        one(about, SSSOM + "object_source"),
-        _read_pairs(one(about, SM + "metadata")),
-    )
+    try:
+        return Alignment(
+            tuple(read_record(record) for record in subjects.values() if OWL + "annotatedSource" in record),
+            one(about, SSSOM + "subject_source"),
+            one(about, SSSOM + "object_source"),
+            _read_pairs(one(about, SM + "metadata")),
+        )
+    except (ValueError, TypeError, IndexError) as error:
+        raise InputError(
+            f"A record in {records_graph(name)} is damaged ({error}). Restore a backup, or drop '{name}'."
+        ) from None
 
 
 def axiom_triples(correspondences: Iterable[Correspondence]) -> Iterator[Triple]:
@@ -71,7 +86,7 @@ def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
             SSSOM + "predicate_modifier",
             _node(SSSOM + "NegatedPredicate" if record.negated or rejected else None),
         ),
-        (SSSOM + "confidence", Literal(float(record.confidence))),
+        (SSSOM + "confidence", Literal(float(record.confidence)) if record.confidence_stated else None),
         (SSSOM + "mapping_justification", _node(record.justification or SEMAPV + "UnspecifiedMatching")),
         (SM + "relation", Literal(record.relation.value)),
         (SM + "status", Literal(_status(record))),
@@ -103,7 +118,8 @@ def _status(record: Correspondence) -> str:
     """One word for queries to filter on."""
     if record.holds:
         return "accepted" if record.accepted else "proposed"
-    return "removed" if record.removed is not None and record.verdict is None else "rejected"
+    overruled = record.verdict is not None and not record.accepted
+    return "removed" if record.removed is not None and not overruled else "rejected"
 
 
 def read_record(about: Description) -> Correspondence:
@@ -122,6 +138,7 @@ def read_record(about: Description) -> Correspondence:
         SM + "negated" in about,
         one(about, SM + "predicate"),
         _read_pairs(one(about, SM + "extras")),
+        SSSOM + "confidence" in about,
     )
 
 

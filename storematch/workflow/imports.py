@@ -8,6 +8,7 @@ from storematch.model.errors import warn
 from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
+from storematch.store.staging import STAGING
 
 
 def with_imports(store: Store, scope: Scope) -> Scope:
@@ -49,6 +50,14 @@ def follow_imports(
     return found
 
 
+def importers_of(store: Store, graph: str) -> list[str]:
+    """The other graphs whose owl:imports lead straight to this one."""
+    holders = _holders(store)
+    imports = store.select(query_text("store/graph-headers")).rows("graph", "import")
+    found = {importer for importer, iri in imports if holders.get(_key(iri)) == graph}
+    return sorted(other for other in found - {graph} if not other.startswith(STAGING))
+
+
 def _header(store: Store, graphs: Sequence[str]) -> tuple[set[str], list[str]]:
     table = store.select(query_text("features/header"), graphs)
     return set(table["ontology"]), sorted(filter(None, set(table["import"])))
@@ -56,7 +65,8 @@ def _header(store: Store, graphs: Sequence[str]) -> tuple[set[str], list[str]]:
 
 def _holders(store: Store) -> dict[str, str]:
     table = store.select(query_text("store/ontology-graphs"))
-    holders = {_key(iri): graph for iri, graph in sorted(table.rows("iri", "graph"), reverse=True)}
+    rows = sorted(table.rows("iri", "graph"), reverse=True)
+    holders = {_key(iri): graph for iri, graph in rows if not graph.startswith((STAGING, "_:"))}
     entries = read_catalog(store).ontologies.values()
     return {_key(entry.imported_as): entry.graph for entry in entries if entry.imported_as} | holders
 

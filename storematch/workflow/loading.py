@@ -73,9 +73,8 @@ def put(change: Change, catalog: Catalog, entry: OntologyEntry, content: Filler)
     old = catalog.ontologies.get(entry.name)
     if old and old.graph == entry.graph and old.digest == entry.digest and entry.digest:
         return
-    for alignment in catalog.alignments.values():
-        if any(s.store is None and entry.graph in s.graphs for s in (alignment.source, alignment.target)):
-            put_alignment(change, replace(alignment, stale=True))
+    for result in catalog.users_of(entry.graph):
+        put_alignment(change, replace(result, stale=True))
 
 
 def load_imports(

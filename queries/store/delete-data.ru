@@ -1,0 +1,3 @@
+# Deletes the statements that are written between the braces.
+
+DELETE DATA { }

@@ -1,4 +1,0 @@
-# Deletes the given statements.
-
-DELETE { GRAPH ?graph { ?subject ?predicate ?object } }
-WHERE { VALUES (?graph ?subject ?predicate ?object) { } }

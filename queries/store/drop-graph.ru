@@ -1,0 +1,3 @@
+# Removes a graph, if it is there.
+
+DROP SILENT GRAPH <urn:example:graph>

@@ -1,0 +1,3 @@
+# Inserts the statements that are written between the braces.
+
+INSERT DATA { }

@@ -1,0 +1,73 @@
+"""All-or-nothing writes to Oxigraph in this process.
+
+One update is one transaction, but a bulk load is several times quicker. So a new graph is loaded in place,
+after a mark that calls it unfinished. The transaction removes the mark; whoever finds one drops its graph.
+"""
+
+from contextlib import suppress
+
+import pyoxigraph
+from pyoxigraph import NamedNode, Quad
+
+from storematch.model.scope import DEFAULT_GRAPH
+from storematch.model.vocabulary import SM, alignment_graph, blocks_graph, records_graph
+from storematch.store import staging, updates
+from storematch.store.protocol import Change, Filler
+from storematch.store.queries import iri
+
+_MARKS = NamedNode(staging.STAGING + "unfinished")
+_FILLS = NamedNode(SM + "fills")
+# These are small, so they go through the transaction: not even another program ever sees a part of them.
+_RESULTS = (alignment_graph(""), records_graph(""), blocks_graph(""))
+
+
+def write(oxigraph: pyoxigraph.Store, change: Change) -> None:
+    try:
+        with staging.writing() as name:
+            steps = [updates.drop(graph) for graph in change.drop]
+            finished = []
+            for number, (graph, fill) in enumerate(change.replace.items()):
+                if graph.startswith(_RESULTS):
+                    steps += [updates.drop(graph), *updates.insert(_in_memory(graph, fill))]
+                    continue
+                is_new = graph != DEFAULT_GRAPH and not oxigraph.contains_named_graph(iri(graph))
+                place = iri(graph if is_new and graph not in change.drop else f"{name}{number}")
+                finished.append(Quad(NamedNode(name), _FILLS, place, _MARKS))
+                oxigraph.add(finished[-1])
+                oxigraph.add_graph(place)
+                fill(oxigraph, place)
+                if place.value != graph:
+                    steps.append(updates.move(place.value, graph))
+            steps += updates.forget(change.forget)
+            steps += updates.delete([*change.delete, *finished])
+            steps += updates.insert(change.insert)
+            oxigraph.update(updates.request(steps))
+    finally:
+        clear_unfinished(oxigraph)
+
+
+def clear_unfinished(oxigraph: pyoxigraph.Store) -> None:
+    with suppress(OSError, RuntimeError):  # no room or no right to write: the next opening tries again
+        if oxigraph.contains_named_graph(_MARKS):
+            for mark in _abandoned(oxigraph):
+                oxigraph.remove_graph(iri(mark.object.value))  # type: ignore[union-attr]
+                oxigraph.remove(mark)
+            if not staging.is_any_running_here():
+                oxigraph.remove_graph(_MARKS)
+
+
+def unfinished(oxigraph: pyoxigraph.Store) -> set[str]:
+    """The graphs that readers must not see, as long as they could not be cleared."""
+    graphs = {mark.object.value for mark in _abandoned(oxigraph)}  # type: ignore[union-attr]
+    return graphs | {_MARKS.value} if graphs else graphs
+
+
+def _abandoned(oxigraph: pyoxigraph.Store) -> list[Quad]:
+    marks = oxigraph.quads_for_pattern(None, _FILLS, None, _MARKS)
+    return [mark for mark in marks if not staging.is_running_here(mark.subject.value)]  # type: ignore[union-attr]
+
+
+def _in_memory(graph: str, fill: Filler) -> pyoxigraph.Store:
+    scratch = pyoxigraph.Store()
+    fill(scratch, iri(graph))
+    return scratch

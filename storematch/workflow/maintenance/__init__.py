@@ -1,0 +1,1 @@
+"""Looking after a store: what `storematch store` does."""

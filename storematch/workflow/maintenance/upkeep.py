@@ -1,0 +1,37 @@
+"""`store optimize` and `store migrate`."""
+
+from dataclasses import dataclass
+
+from storematch.store.catalog import FORMAT_VERSION, read_catalog
+from storematch.store.protocol import Change, Store
+from storematch.store.staging import STAGING, may_be_running
+from storematch.workflow.maintenance.inventory import bytes_on_disk
+
+
+@dataclass(frozen=True)
+class Optimized:
+    cleared: list[str]  # leftovers of interrupted writes
+    kept: list[str]  # those whose write may still be running
+    bytes_before: int | None
+    bytes_after: int | None
+
+
+@dataclass(frozen=True)
+class Migration:
+    format: int | None  # None: storematch has not written to the store
+    newest: int = FORMAT_VERSION
+
+
+def optimize(store: Store, *, force: bool = False) -> Optimized:
+    before = bytes_on_disk(store)
+    leftovers = sorted(graph for graph in store.sizes() if graph.startswith(STAGING))
+    cleared = [graph for graph in leftovers if force or not may_be_running(graph)]
+    if cleared:
+        store.write(Change(drop=cleared))
+    store.optimize()
+    return Optimized(cleared, [g for g in leftovers if g not in cleared], before, bytes_on_disk(store))
+
+
+def migrate(store: Store) -> Migration:
+    """Format 1 is the first, so a store that can be read at all has no step to take."""
+    return Migration(read_catalog(store).version)

@@ -1,0 +1,94 @@
+"""Whether what a store says still hangs together. It changes nothing."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from pyoxigraph import BlankNode, Triple
+
+from storematch.features.entities import entities
+from storematch.features.wanted import deprecated
+from storematch.model import Alignment, InputError
+from storematch.model.progress import tracked
+from storematch.model.scope import DEFAULT_GRAPH
+from storematch.model.vocabulary import OWN, records_graph
+from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
+from storematch.store.protocol import Store
+from storematch.store.records import axiom_triples, read_records
+from storematch.store.staging import STAGING, may_be_running
+from storematch.workflow.maintenance.inventory import catalogued_graphs
+from storematch.workflow.maintenance.items import item_of
+from storematch.workflow.sides import sides_of
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    subject: str  # a name or a graph
+    message: str
+    pair: tuple[str, str] | None = None
+
+
+def verify(store: Store) -> list[Finding]:
+    catalog, graphs = read_catalog(store), set(store.sizes())
+    findings = list(_of_graphs(catalog, graphs))
+    for entry in (*catalog.alignments.values(), *catalog.blocks.values()):
+        if entry.stale:
+            message = f"An ontology was replaced or dropped after {item_of(entry)} was made. Make it again."
+            findings.append(Finding("stale", entry.name, message))
+    for name, entry in tracked("verifying", list(catalog.alignments.items())):
+        if records_graph(name) not in graphs:
+            findings.append(Finding("missing-graph", name, f"The graph {records_graph(name)} is gone."))
+        try:
+            alignment = read_records(store, name)
+        except InputError as error:
+            findings.append(Finding("damaged-record", name, str(error)))
+            continue
+        findings += [*_of_entities(store, entry, alignment), *_of_axioms(store, entry, alignment)]
+    return findings
+
+
+def _of_graphs(catalog: Catalog, graphs: set[str]) -> Iterator[Finding]:
+    for graph in sorted(graphs - catalogued_graphs(catalog) - {DEFAULT_GRAPH}):
+        if graph.startswith(STAGING):
+            cure = (
+                "If no write is running, `store optimize --force`"
+                if may_be_running(graph)
+                else "`store optimize`"
+            )
+            yield Finding("leftover", graph, f"An unfinished write made it. {cure} clears it.")
+        elif graph.startswith(OWN):
+            yield Finding("uncatalogued", graph, "The catalog does not know it. `store drop` removes it.")
+    for name, graph in [(e.name, e.graph) for e in (*catalog.ontologies.values(), *catalog.blocks.values())]:
+        if graph not in graphs:
+            yield Finding("missing-graph", name, f"The graph {graph} is empty or gone.")
+
+
+def _of_entities(store: Store, entry: AlignmentEntry, alignment: Alignment) -> Iterator[Finding]:
+    try:
+        ontologies = [side.ontology() for side in sides_of(store, entry)]
+    except InputError as error:
+        yield Finding("missing-ontology", entry.name, str(error))
+        return
+    for end, ontology in zip(("source", "target"), ontologies, strict=True):
+        ends = [getattr(correspondence, end) for correspondence in alignment]
+        numbers = entities(ontology).numbers([entity.iri for entity in ends])
+        for correspondence, entity, number in zip(alignment, ends, numbers, strict=True):
+            if number < 0 and entity.kind:  # one without a kind was never there
+                message = f"{entity.iri} is gone from {ontology.title}."
+                yield Finding("entity-gone", entry.name, message, correspondence.pair)
+            elif number >= 0 and deprecated(ontology)[number]:
+                message = f"{entity.iri} is deprecated in {ontology.title}."
+                yield Finding("entity-deprecated", entry.name, message, correspondence.pair)
+
+
+def _of_axioms(store: Store, entry: AlignmentEntry, alignment: Alignment) -> Iterator[Finding]:
+    stated, recorded = _lines(store.triples(entry.graph)), _lines(axiom_triples(alignment))
+    for line in sorted(recorded - stated):
+        yield Finding("axiom-missing", entry.name, f"A record calls for an axiom that is not there: {line}")
+    for line in sorted(stated - recorded):
+        yield Finding("axiom-unrecorded", entry.name, f"No record calls for this axiom: {line}")
+
+
+def _lines(triples: Iterable[Triple]) -> set[str]:
+    """A store gives blank nodes labels of its own."""
+    return {" ".join("[]" if isinstance(term, BlankNode) else str(term) for term in t) for t in triples}
