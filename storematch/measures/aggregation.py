@@ -5,12 +5,25 @@ their sum. Norms and conorms use neither weights nor exponent.
 """
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
 from storematch.measures.vectors import Floats
 
 Aggregation = Callable[[Floats, Floats, float], Floats]
+Operator = Literal[
+    "minimum",
+    "product",
+    "lukasiewicz",
+    "maximum",
+    "probabilistic-sum",
+    "bounded-sum",
+    "weighted-sum",
+    "weighted-product",
+    "minkowski",
+    "minkowski-distance",
+]
 
 
 def minimum(scores: Floats, weights: Floats, exponent: float) -> Floats:

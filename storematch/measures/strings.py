@@ -13,7 +13,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import Hamming, JaroWinkler, Levenshtein
 
 from storematch.measures.text import words
-from storematch.measures.vectors import Floats
+from storematch.measures.vectors import Floats, ratio
 
 Measure = Callable[[str, str], float]
 BulkMeasure = Callable[[Sequence[str], Sequence[str]], Floats]
@@ -110,8 +110,8 @@ def smith_waterman_pairs(
     firsts: Sequence[str], seconds: Sequence[str], mismatch: float = MISMATCH, gap: float = GAP
 ) -> Floats:
     """The best local alignment's score over the mean of the lengths, so that only equal strings get 1."""
-    total = np.maximum(_lengths(firsts) + _lengths(seconds), 1)
-    return 2 * local_alignments(firsts, seconds, mismatch, gap) / total
+    total = _lengths(firsts) + _lengths(seconds)
+    return ratio(2 * local_alignments(firsts, seconds, mismatch, gap), total)
 
 
 def local_alignments(
