@@ -1,0 +1,25 @@
+"""The statements that a reasoner needs."""
+
+import numpy as np
+
+from storematch.features.entities import entities
+from storematch.features.ontology import Ontology, feature
+from storematch.model import Kind
+from storematch.store.protocol import Table
+
+
+@feature
+def has_constraints(ontology: Ontology) -> bool:
+    """Whether the ontology may rule anything out."""
+    return bool(len(ontology.table("any-constraint")))
+
+
+@feature
+def property_kinds(ontology: Ontology) -> dict[str, Kind]:
+    known = entities(ontology)
+    numbers = np.flatnonzero(known.of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)).tolist()
+    return {known.iris[number]: known.kind(number) for number in numbers}
+
+
+def logical_statements(ontology: Ontology) -> Table:
+    return ontology.table("logic", list(property_kinds(ontology)) or None)

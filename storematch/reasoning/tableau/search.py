@@ -1,0 +1,138 @@
+"""Testing every class, property and individual, at a cost near to the size of the ontologies.
+
+The search walks down the hierarchy on one graph, so a class pays only for what it adds to its parent. A first
+pass only propagates. Further passes build models, within a limit on their steps.
+"""
+
+from collections.abc import Container, Iterator, Sequence
+
+from storematch.reasoning.conflict import Conflict, fault_of
+from storematch.reasoning.owl.terms import THING, Term, signature
+from storematch.reasoning.tableau.compiling import compiled
+from storematch.reasoning.tableau.completion import GOAL, OutOfSteps, Signatures
+from storematch.reasoning.tableau.forest import Walk, spanning_forest
+from storematch.reasoning.tableau.graph import Graph
+from storematch.reasoning.tableau.prover import Effort, Prover
+from storematch.reasoning.tableau.rules import TOP
+from storematch.reasoning.union import AllBut
+
+TOO_HARD = "classes that take too many steps"
+
+
+class TableauSearch:
+    def __init__(
+        self,
+        axioms: Sequence[Term],
+        owners: Sequence[int],
+        fixed: Container[int] = (),
+        effort: Effort | None = None,
+    ) -> None:
+        """A fault that the `fixed` correspondences cause alone is not laid on the others."""
+        self.prover, self._fixed = Prover(compiled(axioms, owners), effort or Effort()), fixed
+        rules, goals = self.prover.rules, self.prover.goals
+        self.undecided = rules.undecided
+        self.failed: dict[int, Conflict] = {}  # after a search: every goal that fails, with a cause
+        self._parent, order = spanning_forest(rules, goals, goals)
+        self._open: dict[int | None, list[int]] = {0: order}  # by depth: not shown to hold with all pairs
+        if len(axioms) > self.prover.effort.large:
+            self._open[1] = order[::-1]
+        self._open[None] = order[::-1]  # a model of a class serves its ancestors
+        self._shown: dict[int | None, set[int]] = {}  # by depth: hold with the pairs that are left
+        self._cleared: dict[int | None, set[int]] = {depth: set() for depth in self._open}  # with all pairs
+        self._known: Signatures = {}
+        self._innocent: set[int] = set()  # goals that hold with the fixed correspondences
+        self._allowance = self._budget(0) + self._budget(None)  # for second looks at conflicts
+
+    def __call__(self, removed: set[int]) -> Iterator[Conflict]:
+        self.failed, self._shown = {}, {depth: set() for depth in self._open}
+        self._known = {signature: False for signature, spared in self._known.items() if not spared}
+        for depth, goals in self._open.items():
+            given_up: set[int] = set()
+            yield from self._pass(depth, removed, given_up)
+            if given_up:
+                self.undecided.add(TOO_HARD)
+            here, everywhere = self._cleared[depth] | given_up, self._cleared[None]
+            goals[:] = [goal for goal in goals if goal not in here and goal not in everywhere]
+
+    def _budget(self, depth: int | None) -> int:
+        effort, size = self.prover.effort, len(self.prover.rules.axioms)
+        if depth == 0:
+            return effort.shallow + effort.shallow_per_axiom * size
+        return effort.deep + effort.deep_per_axiom * size
+
+    def _pass(self, depth: int | None, removed: set[int], given_up: set[int]) -> Iterator[Conflict]:
+        walk, budget = Walk(Graph(self.prover.rules, removed), self._parent), self._budget(depth)
+        here, everywhere, failed = self._shown[depth], self._shown[None], self.failed
+        for goal in self._open[depth]:
+            while not (goal in everywhere or goal in here or goal in failed or goal in given_up):
+                try:
+                    if (above := self._parent.get(goal, TOP)) in failed:
+                        failed[goal] = failed[above]
+                    elif walk.graph.steps > budget:
+                        given_up.add(goal)
+                    elif failure := self._test(walk, goal, depth):
+                        conflict = failed.get(failure[0])
+                        if conflict is None:
+                            yield (conflict := self._conflict(*failure, depth))
+                        if removed.isdisjoint(conflict.members):
+                            failed[goal] = failed[failure[0]] = conflict
+                        else:
+                            walk.restart()
+                except OutOfSteps:
+                    given_up.add(goal)
+
+    def _test(self, walk: Walk, goal: int, depth: int | None) -> tuple[int, set[int]] | None:
+        """The goal or an ancestor that fails, with the proof. Otherwise notes all that is shown to hold."""
+        graph = walk.graph
+        start = walk.leave_for(goal)
+        if failure := walk.descend():
+            return failure
+        if depth == 0:
+            met = [key for holder, key in graph.trail[start:] if holder is walk.root.label]
+            is_model = not (graph.needs or graph.choices or self.prover.individuals)
+            self._note([goal, *met], None if is_model else 0, graph)
+            return None
+        mark, completion = graph.mark(), self.prover.complete(graph, depth, self._known)
+        try:
+            if (proof := completion.refutation(self.prover.goal_steps)) is not None:
+                return goal, proof
+            nodes = graph.nodes if depth is None else [walk.root]
+            met = [c for n in nodes if n not in graph.gone and not completion.blocked.get(n) for c in n.label]
+            graph.steps += len(met) >> 4
+            self._note(met, depth, graph)
+            return None
+        finally:
+            graph.undo(mark)
+
+    def _note(self, concepts: list[int], depth: int | None, graph: Graph) -> None:
+        self._shown[depth].update(concepts)
+        if not graph.spared:
+            self._cleared[depth].update(concepts)
+
+    def _conflict(self, goal: int, proof: set[int], depth: int | None) -> Conflict:
+        prover = self.prover
+        if prover.members(proof):
+            affordable = prover.steps < self._allowance
+            if affordable:  # the walk's proof starts from ancestors, so it lacks the way up to them
+                proof = prover.refute(goal, AllBut(prover.members(proof)), depth) or proof
+            goal, proof = self._alibi(goal, proof, None if affordable else 0) or (goal, proof)
+            if affordable and len(prover.members(proof)) <= prover.effort.shrinkable:
+                proof = prover.shrunk(goal, proof, depth)
+        rules = prover.rules
+        subject = prover.goals[goal] if GOAL in proof else THING
+        axioms = tuple(
+            (rules.axioms[number], rules.owners[number]) for number in sorted(proof) if number >= 0
+        )
+        return Conflict(fault_of(subject), subject, prover.members(proof), axioms)
+
+    def _alibi(self, goal: int, proof: set[int], depth: int | None) -> tuple[int, set[int]] | None:
+        """A proof that needs no removable correspondence. From an impossible individual anything follows."""
+        prover, rules = self.prover, self.prover.rules
+        mentioned = signature(rules.axioms[number] for number in sorted(proof) if number >= 0)
+        for suspect in (TOP, *(rules.names[e] for e in mentioned if e.op == "individual"), goal):
+            if suspect in self._innocent:
+                continue
+            found = prover.refute(suspect, AllBut(self._fixed), depth, self._innocent)
+            if found is not None:
+                return suspect, (prover.members(found) and prover.refute(suspect, AllBut(), depth)) or found
+        return None
