@@ -21,6 +21,7 @@ with atheris.instrument_imports(include=["storematch"]):
     from storematch.formats.alignments.reading import read_graph, read_text
     from storematch.formats.alignments.text import decode
     from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation, Verdict
+    from storematch.model.reading import Limits
 
 SEED_FORMATS = {
     "xml": ["alignment"],
@@ -47,8 +48,8 @@ def seeds() -> list[Alignment]:
 
 
 def read(data: bytes, as_graph: bool = False) -> Alignment:
-    if not as_graph:
-        return read_text("input", decode("input", data), NOWHERE)
+    if not as_graph and (found := read_text("input", decode("input", data), NOWHERE, Limits())) is not None:
+        return found
     try:
         quads = list(pyoxigraph.parse(data, pyoxigraph.RdfFormat.TURTLE))
     except SyntaxError as error:
@@ -71,7 +72,8 @@ def check(as_graph: bool, data: bytes) -> None:
         except InputError:
             continue
         if name in ("alignment", "sssom", "sssom-json", "sssom-rdf", "csv"):
-            assert claims(read(content, name == "sssom-rdf")) == claims(alignment), name
+            back = claims(read(content, name == "sssom-rdf"))
+            assert back == claims(alignment), (name, back, claims(alignment))
 
 
 def main() -> None:

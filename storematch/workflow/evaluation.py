@@ -7,6 +7,7 @@ from storematch.formats.alignments.relations import UNDECIDED
 from storematch.formats.files import FilePath
 from storematch.model import Alignment, Correspondence, Entity, InputError, Relation
 from storematch.model.errors import did_you_mean, warn
+from storematch.model.reading import ReadOptions
 from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
 from storematch.store.records import read_records
@@ -67,9 +68,10 @@ def evaluate(
     *,
     store: Store | None = None,
     all_relations: bool = False,
+    reading: ReadOptions | None = None,
 ) -> Evaluation:
     """Either may be a file or a name in the store. The ontologies, if given, supply labels."""
-    found, expected = named_or_read(store, alignment), named_or_read(store, reference)
+    found, expected = named_or_read(store, alignment, reading), named_or_read(store, reference, reading)
     result = compare(found, expected, all_relations=all_relations)
     if result.reference_reversed:
         warn("The reference runs from target to source, the reverse of the alignment. It was turned round.")
@@ -81,7 +83,7 @@ def evaluate(
             f"other {min(_iris(expected))}. Are they of the same ontologies?"
         )
     known = {e.iri: e for c in (*expected.records, *found.records) for e in (c.source, c.target) if e.label}
-    for side in open_sides(store, source, target) or ():
+    for side in open_sides(store, source, target, reading) or ():
         known |= known_entities(side, sorted(_iris(found) | _iris(expected)))
     return replace(result, wrong=_labelled(result.wrong, known), missed=_labelled(result.missed, known))
 
@@ -94,7 +96,7 @@ def plot(result: Evaluation, path: FilePath) -> None:
     plot_threshold_curve(found, expected, path)
 
 
-def named_or_read(store: Store | None, given: Given) -> Alignment:
+def named_or_read(store: Store | None, given: Given, reading: ReadOptions | None = None) -> Alignment:
     if store and isinstance(given, str) and given != "-":
         names = read_catalog(store).alignments
         if given in names:
@@ -103,7 +105,7 @@ def named_or_read(store: Store | None, given: Given) -> Alignment:
             raise InputError(
                 f"'{given}' is neither a file nor an alignment in the store.{did_you_mean(given, names)}"
             )
-    return as_alignment(given)
+    return as_alignment(given, reading)
 
 
 def _claim(correspondence: Correspondence) -> Claim:

@@ -13,6 +13,7 @@ from storematch.formats.files import FilePath
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import warn
 from storematch.model.progress import stage
+from storematch.model.reading import ReadOptions
 from storematch.store.catalog import Run, check_name, now
 from storematch.store.protocol import Store
 from storematch.store.records import read_records
@@ -25,9 +26,9 @@ Sides = tuple[Side, Side]
 _NO_AXIOM = "They are kept as records, but give no axiom."
 
 
-def as_alignment(given: Given) -> Alignment:
+def as_alignment(given: Given, reading: ReadOptions | None = None) -> Alignment:
     with stage("reading"):
-        return given if isinstance(given, Alignment) else read_alignment(given)
+        return given if isinstance(given, Alignment) else read_alignment(given, reading)
 
 
 def store_if_needed(location: str | None, *references: str | None) -> AbstractContextManager[Store | None]:
@@ -37,15 +38,20 @@ def store_if_needed(location: str | None, *references: str | None) -> AbstractCo
 
 
 def import_alignment(
-    store: Store, given: Given, name: str, source: Reference, target: Reference
+    store: Store,
+    given: Given,
+    name: str,
+    source: Reference,
+    target: Reference,
+    reading: ReadOptions | None = None,
 ) -> Alignment:
     """Store an alignment, in place of any that had the name. The verdicts on that one stand."""
     from storematch.workflow.matching import previous_alignment, save
     from storematch.workflow.verdicts import carry_verdicts
 
     started, previous = now(), previous_alignment(store, check_name(name))
-    alignment = as_alignment(given)
-    sides = open_side(store, source), open_side(store, target)
+    alignment = as_alignment(given, reading)
+    sides = _both(store, source, target, reading)
     alignment = carry_verdicts(previous, _with_grounds(place(alignment, sides), previous))
     _warn_of_silent(alignment)
     origin = "an alignment" if isinstance(given, Alignment) else os.fspath(given)
@@ -71,12 +77,13 @@ def convert(
     store: Store | None = None,
     format: str | None = None,
     annotate: bool = False,
+    reading: ReadOptions | None = None,
 ) -> Alignment:
     """The ontologies, if given, supply kinds and labels."""
     check_output(path, format)
-    alignment = as_alignment(given)
+    alignment = as_alignment(given, reading)
     needs_kinds = output_format(path, format).syntax is not None
-    if sides := open_sides(store, source, target):
+    if sides := open_sides(store, source, target, reading):
         alignment = place(alignment, sides)
     elif needs_kinds:
         alignment = _kindless_as_concepts(alignment)
@@ -84,12 +91,23 @@ def convert(
     return alignment
 
 
-def open_sides(store: Store | None, source: Reference | None, target: Reference | None) -> Sides | None:
+def open_sides(
+    store: Store | None,
+    source: Reference | None,
+    target: Reference | None,
+    reading: ReadOptions | None = None,
+) -> Sides | None:
     if source is None and target is None:
         return None
     if source is None or target is None:
         raise InputError("Give both --source and --target, or neither.")
-    return open_side(store, source), open_side(store, target)
+    return _both(store, source, target, reading)
+
+
+def _both(store: Store | None, source: Reference, target: Reference, reading: ReadOptions | None) -> Sides:
+    """An encoding that was given is the alignment file's."""
+    reading = reading and replace(reading, encoding=None)
+    return open_side(store, source, reading), open_side(store, target, reading)
 
 
 def known_entities(side: Side, iris: Sequence[str]) -> dict[str, Entity]:

@@ -116,6 +116,19 @@ def test_convert_in_a_pipe(cli, monkeypatch):
     assert cli("convert", "-", "-", "--format", "foam").out == BICYCLE.replace(",", ";") + "\n"
 
 
+def test_an_encoding_can_be_given(cli, tmp_path):
+    (file := tmp_path / "in.csv").write_bytes(
+        f"source,target,source_label\n{BICYCLE},řídítka\n".encode("cp1250")
+    )
+    assert "řídítka" in cli("convert", file, "-", "--format", "sssom", "--encoding", "cp1250").out
+    assert cli("convert", file, "-", "--format", "sssom", "--encoding", "nonsense").status == 2
+
+
+def test_a_limit_can_be_changed(cli, tmp_path):
+    outcome = cli("convert", REFERENCE, tmp_path / "out.csv", "--limit", "nesting_depth=2")
+    assert (outcome.status, "--limit nesting_depth" in outcome.err) == (2, True)
+
+
 def test_convert_ignores_a_store_that_it_does_not_need(cli, tmp_path):
     assert cli("convert", REFERENCE, tmp_path / "out.csv", "--store", tmp_path / "gone").status == 0
 

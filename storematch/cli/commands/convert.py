@@ -5,6 +5,7 @@ from typer import Argument
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
 from storematch.cli.terminal import say
+from storematch.model.reading import Limits, ReadOptions
 
 
 def command(
@@ -15,10 +16,15 @@ def command(
     store: o.OptionalStore = None,
     format: x.OutputFormat = None,
     annotate: x.Annotate = False,
+    encoding: o.Encoding = None,
+    limits: o.LimitChanges = None,
 ) -> None:
     """Write an alignment file in another format."""
     from storematch.workflow.exchange import convert, store_if_needed
 
+    reading = ReadOptions(Limits.parse(limits), encoding=encoding)
     with store_if_needed(store, source, target) as kb:
-        alignment = convert(file, output, source, target, store=kb, format=format, annotate=annotate)
+        alignment = convert(
+            file, output, source, target, store=kb, format=format, annotate=annotate, reading=reading
+        )
     say(f"Read {x.counted(alignment)}.")

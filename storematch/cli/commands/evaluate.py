@@ -7,6 +7,7 @@ from storematch.cli import exchange_options as x
 from storematch.cli import options as o
 from storematch.cli.terminal import print_json, print_table, say
 from storematch.model import Correspondence
+from storematch.model.reading import Limits, ReadOptions
 
 
 def command(
@@ -23,6 +24,8 @@ def command(
         str | None, Option("--plot", metavar="FILE", help="Plot the scores by threshold: .png, .svg or .pdf.")
     ] = None,
     as_json: o.Json = False,
+    encoding: o.Encoding = None,
+    limits: o.LimitChanges = None,
 ) -> None:
     """Score an alignment against a reference: precision, recall and F1."""
     from storematch.workflow.curves import check_plot
@@ -31,8 +34,11 @@ def command(
 
     if plot_file:
         check_plot(plot_file)
+    reading = ReadOptions(Limits.parse(limits), encoding=encoding)
     with store_if_needed(store, alignment, reference, source, target) as kb:
-        result = evaluate(alignment, reference, source, target, store=kb, all_relations=all_relations)
+        result = evaluate(
+            alignment, reference, source, target, store=kb, all_relations=all_relations, reading=reading
+        )
     if plot_file:
         plot(result, plot_file)
     scores = {"precision": result.precision, "recall": result.recall, "f1": result.f1}

@@ -40,7 +40,9 @@ class Prefixes:
 
     def expand(self, text: str) -> str | None:
         """The IRI of a CURIE, or of an IRI. None if its prefix is unknown."""
-        text = unbracketed(text)
+        if (bare := unbracketed(text)) != text and is_valid(bare):
+            return bare
+        text = bare
         name, colon, local = text.partition(":")
         if colon and name in self._namespaces and not local.startswith("//"):
             return self._namespaces[name] + local

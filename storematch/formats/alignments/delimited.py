@@ -81,7 +81,7 @@ def write_lines(rows: Iterable[Iterable[str]], delimiter: str) -> str:
     needs_quotes = re.compile(rf'["\r\n\t{delimiter}]|[,;]\s*[=+@-]')
 
     def written(cell: str) -> str:
-        cell = spreadsheet_text(cell)
+        cell = spreadsheet_text(cell).replace("\0", "\ufffd")  # NUL marks a file as binary
         return '"' + cell.replace('"', '""') + '"' if needs_quotes.search(cell) else cell
 
     return "".join(delimiter.join(map(written, row)) + "\n" for row in rows)

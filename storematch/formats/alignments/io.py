@@ -11,6 +11,7 @@ from storematch.formats.alignments.xml_writer import write_xml
 from storematch.formats.files import FilePath, check_writable, written_whole
 from storematch.model import Alignment, InputError
 from storematch.model.errors import did_you_mean, warn
+from storematch.model.reading import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,11 @@ FORMATS = {
 _BY_EXTENSION = {extension: described for described in FORMATS.values() for extension in described.extensions}
 
 
-def read_alignment(path: FilePath) -> Alignment:
+def read_alignment(path: FilePath, options: ReadOptions | None = None) -> Alignment:
     """The content decides the format. `-` is standard input."""
     from storematch.formats.alignments.reading import read_file
 
-    return read_file(path)
+    return read_file(path, options or ReadOptions())
 
 
 def output_format(path: FilePath, format: str | None = None) -> Format:

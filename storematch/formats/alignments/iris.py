@@ -1,27 +1,18 @@
-"""Telling IRIs from other text, and mending those that tools wrote carelessly."""
+"""Telling IRIs from CURIEs and other text."""
 
 import re
-from urllib.parse import quote
 
-from pyoxigraph import NamedNode
-
+from storematch.formats.rdf import terms
 from storematch.model import InputError
 
 _FULL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://|(?:urn|mailto|tag|file|doi|info):", re.IGNORECASE)
-_FORBIDDEN = re.compile(r'[\x00-\x20"<>\\^`{|}\x7f-\x9f]|%(?![0-9A-Fa-f]{2})')
+
+is_valid = terms.is_iri  # which most CURIEs are too
 
 
 def looks_full(text: str) -> bool:
     """Whether the text starts as an IRI does, and not as a CURIE."""
     return _FULL.match(text) is not None
-
-
-def is_valid(text: str) -> bool:
-    try:
-        NamedNode(text)
-    except ValueError:
-        return False
-    return True
 
 
 def is_iri(text: str) -> bool:
@@ -32,13 +23,13 @@ def unbracketed(text: str) -> str:
     return text[1:-1] if text.startswith("<") and text.endswith(">") else text
 
 
+def unmistakable(iri: str) -> str:
+    """In brackets, if it could be taken for a CURIE."""
+    return iri if looks_full(iri) else f"<{iri}>"
+
+
 def mended(iri: str) -> str:
-    """The IRI with spaces and the like percent-encoded, as they are in a loaded ontology."""
-    if is_valid(iri):
-        return iri
-    head, hash_sign, fragment = _FORBIDDEN.sub(lambda odd: quote(odd[0]), iri).partition("#")
-    encoded = head + hash_sign + fragment.replace("#", "%23")
-    for attempt in (encoded, encoded.replace("[", "%5B").replace("]", "%5D")):
-        if is_valid(attempt):
-            return attempt
+    """With spaces and the like percent-encoded, as they are in a loaded ontology."""
+    if is_valid(encoded := terms.mend_iri(iri.strip().strip("\u200b\ufeff").strip())):
+        return encoded
     raise InputError(f"'{iri[:200]}' is not an IRI. Give it in full, such as http://example.org/onto#Term.")

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-import tempfile
 from pathlib import Path
 
 from storematch.formats.alignments import sssom_json, sssom_rdf
@@ -14,8 +13,12 @@ from storematch.formats.alignments.tables import read_table
 from storematch.formats.alignments.text import decode
 from storematch.formats.alignments.xml_tree import parse_xml
 from storematch.formats.files import FilePath
+from storematch.formats.rdf.archives import unpacked
+from storematch.formats.rdf.document import Document, Scratch
 from storematch.model import Alignment, InputError
+from storematch.model.reading import Limits, ReadOptions
 
+_WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04.*?(?:xl/work|opendocument\.spreadsheet)", re.DOTALL)
 _XML = re.compile(r"\s*<(?:[?!]|[\w.-]+(?::[\w.-]+)?(?:\s|/?>))")
 _HTML = re.compile(r"<!doctype html|<html[\s>]", re.IGNORECASE)
 _ALIGNMENT_ELEMENT = re.compile(r"<(?:[\w.-]+:)?Alignment[\s/>]")
@@ -28,18 +31,32 @@ _RDF_LINE = re.compile(
 _SNIFFED = 20_000  # characters
 
 
-def read_file(path: FilePath) -> Alignment:
-    name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
-    try:
-        data = sys.stdin.buffer.read() if os.fspath(path) == "-" else Path(path).read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"There is no file {name}.") from None
-    except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from error
-    return read_text(name, decode(name, data), Path(path))
+def read_file(path: FilePath, options: ReadOptions) -> Alignment:
+    piped = os.fspath(path) == "-"
+    name = "standard input" if piped else os.fspath(path)
+    with Scratch() as scratch:
+        try:
+            local = Path(path) if not piped and os.path.isfile(path) else _spooled(path, scratch)
+            document = Document(name, local, options, scratch)
+            if _WORKBOOK.match(document.head()):
+                raise InputError(f"{name}: this is a spreadsheet's workbook. Save the sheet as CSV or TSV.")
+            text = decode(name, unpacked(document).path.read_bytes(), options.encoding)
+        except FileNotFoundError:
+            raise InputError(f"There is no file {name}.") from None
+        except OSError as error:
+            raise InputError(f"Cannot read {name}: {error.strerror}.") from error
+        if (alignment := read_text(name, text, Path(path), options.limits)) is not None:
+            return alignment
+        return read_graph(name, _graph(name, local, options))
 
 
-def read_text(name: str, text: str, path: Path) -> Alignment:
+def _spooled(path: FilePath, scratch: Scratch) -> Path:
+    """A pipe can be read only once."""
+    return scratch.write([sys.stdin.buffer.read() if os.fspath(path) == "-" else Path(path).read_bytes()])
+
+
+def read_text(name: str, text: str, path: Path, limits: Limits) -> Alignment | None:
+    """None if the text is for an RDF parser. `path` is where to look for SSSOM's metadata."""
     head = text[:_SNIFFED]
     if not text.strip():
         raise InputError(f"{name}: the file is empty.")
@@ -49,7 +66,7 @@ def read_text(name: str, text: str, path: Path) -> Alignment:
         if _HTML.search(head, 0, 1000):
             raise InputError(f"{name}: this is a web page and not an alignment. Download the raw file.")
         if _ALIGNMENT_ELEMENT.search(text):
-            return read_cells(name, parse_xml(name, text))
+            return read_cells(name, parse_xml(name, text, limits))
     elif _JSON.match(head):
         if sssom_json.is_sssom(document := sssom_json.parse_json(name, text)):
             return sssom_json.read_json(name, document)
@@ -60,18 +77,16 @@ def read_text(name: str, text: str, path: Path) -> Alignment:
                 "table with the columns 'source' and 'target' or with two IRIs in each row."
             )
         return table
-    return read_graph(name, _graph(name, text, path))
+    return None
 
 
-def _graph(name: str, text: str, path: Path) -> Graph:
+def _graph(name: str, path: Path, options: ReadOptions) -> Graph:
     from storematch.formats.rdf.load import read_quads
 
-    if path.is_file():
-        return Graph(read_quads(path))
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "input")
-        copy.write_bytes(text.encode())
-        return Graph(read_quads(copy))
+    try:
+        return Graph(read_quads(path, options))
+    except InputError as error:
+        raise InputError(str(error).replace(str(path), name, 1)) from None
 
 
 def read_graph(name: str, graph: Graph) -> Alignment:

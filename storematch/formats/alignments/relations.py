@@ -53,13 +53,19 @@ _BUILT_IN = Prefixes({})
 def parse_relation(text: str) -> tuple[Relation, str | None]:
     """The relation, and the spelling if it is a predicate or unknown."""
     if text.startswith(_UNKNOWN):
-        return Relation.OTHER, unquote(text.removeprefix(_UNKNOWN)) or None
+        spelling = unquote(text.removeprefix(_UNKNOWN))
+        ambiguous = spelling != spelling.strip() or _BUILT_IN.expand(spelling) or _by_word(spelling)
+        return Relation.OTHER, text if ambiguous or not spelling.isprintable() else spelling or None
     if iri := _BUILT_IN.expand(text):
         iri = _BY_FOLDED_PREDICATE.get(iri.lower(), iri)
         return _BY_PREDICATE.get(iri, Relation.OTHER), iri
-    java_class = _JAVA_CLASS.fullmatch(text)
-    relation = _BY_WORD.get(_folded(java_class[1] if java_class else text))
+    relation = _by_word(text)
     return (relation, None) if relation else (Relation.OTHER, text)
+
+
+def _by_word(text: str) -> Relation | None:
+    java_class = _JAVA_CLASS.fullmatch(text)
+    return _BY_WORD.get(_folded(java_class[1] if java_class else text))
 
 
 def stated_predicate(correspondence: Correspondence) -> str | None:

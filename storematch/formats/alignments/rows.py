@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from storematch.formats.alignments import verdicts
-from storematch.formats.alignments.iris import mended
+from storematch.formats.alignments.iris import is_iri, mended
 from storematch.formats.alignments.relations import UNDECIDED, parse_relation, predicate_iri
 from storematch.formats.alignments.slots import DATES, NUMBERS, TYPE_OF_KIND, Row
 from storematch.formats.alignments.values import parse_confidence, parse_number, possible_dates
@@ -134,7 +134,7 @@ def _doubts(record: Correspondence, row: Row) -> Iterable[tuple[str, str]]:
         if given != read:
             yield "percent-encoded what an IRI cannot hold", given
     spelling = record.predicate or UNDECIDED
-    if record.relation is Relation.OTHER and spelling != UNDECIDED and ":" not in spelling:
+    if record.relation is Relation.OTHER and spelling != UNDECIDED and not is_iri(spelling):
         yield "an unknown relation is kept, but states nothing", spelling
     for key, value in record.extras:
         if key in DATES and len(possible_dates(value)) != 1:

@@ -47,12 +47,8 @@ def _comment(line: str, delimiter: str) -> str:
             line = delimiter.join(next(csv.reader([line], delimiter=delimiter)))
         except csv.Error:
             line = line.strip('"')
-    return re.sub(rf"(?:[\s{delimiter}]|\"\"(?=[{delimiter}]))+", _kept_inside, line).removeprefix("#")
-
-
-def _kept_inside(run: re.Match[str]) -> str:
-    """A spreadsheet pads each line to the table's width."""
-    return "" if run.end() == len(run.string) else run[0].replace("\xa0", " ")
+    line = line.rstrip(f"{delimiter} \t").removeprefix("#")  # a spreadsheet pads it to the table's width
+    return re.sub(r"^\s+|(?<=:)\xa0", lambda spaces: spaces[0].replace("\xa0", " "), line)
 
 
 def external_metadata(table: Path) -> dict[str, Any]:

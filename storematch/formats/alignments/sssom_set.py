@@ -120,7 +120,7 @@ class _Expander:
 
     def _iri(self, place: str, key: str, text: str) -> str:
         iri = self.prefixes.expand(text)
-        if iri is None and key in _ENDS and (prefix := re.match(r"([\w.-]+):", text)):
+        if iri is None and key in ("subject_id", "object_id") and (prefix := re.match(r"([\w.-]+):", text)):
             raise InputError(
                 f"{self.name}, {place}: the prefix '{prefix[1]}' of '{text[:80]}' is not declared. Write the "
                 "IRI in full, or add the prefix to a curie_map, in the file or in a .yml file beside it."

@@ -1,6 +1,7 @@
 """Writing SSSOM TSV, plain CSV and TSV, and FOAM's lines."""
 
 from storematch.formats.alignments.delimited import write_lines
+from storematch.formats.alignments.iris import unmistakable
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import to_row
 from storematch.formats.alignments.slots import NUMBERS, Row, in_order
@@ -40,6 +41,7 @@ def write_plain(alignment: Alignment, delimiter: str) -> bytes:
 
 def _plain_row(correspondence: Correspondence) -> Row:
     row = to_row(correspondence)
+    row["subject_id"], row["object_id"] = map(unmistakable, correspondence.pair)
     word = symbol(correspondence) if correspondence.relation is Relation.OTHER else correspondence.relation
     row["predicate_id"] = stated_predicate(correspondence) or word
     if row["mapping_justification"] == UNSPECIFIED:
@@ -48,6 +50,6 @@ def _plain_row(correspondence: Correspondence) -> Row:
 
 
 def write_foam(alignment: Alignment) -> bytes:
-    rows = (to_row(c) for c in alignment if c.relation is Relation.EQUIVALENT)
+    rows = (_plain_row(c) for c in alignment if c.relation is Relation.EQUIVALENT)
     slots = ("subject_id", "object_id", "confidence")
     return write_lines(([row[slot] for slot in slots if slot in row] for row in rows), ";").encode()

@@ -1,4 +1,4 @@
-"""The text of an alignment file, whatever it is packed and encoded in."""
+"""The text of an alignment file, whatever its encoding."""
 
 import codecs
 import re
@@ -16,8 +16,8 @@ _MARKS = (
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
 
 
-def decode(name: str, data: bytes) -> str:
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+def decode(name: str, data: bytes, given: str | None = None) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), given)
     try:
         text = data.decode(encoding or _unmarked_encoding(name, data))
     except UnicodeDecodeError as error:
@@ -25,6 +25,8 @@ def decode(name: str, data: bytes) -> str:
         raise InputError(
             f"{name}, line {line}: a byte is not {error.encoding}, as the rest is. Mend it and save as UTF-8."
         ) from None
+    except (LookupError, UnicodeError):
+        raise InputError(f"--encoding: '{given}' is no character encoding. Try windows-1250.") from None
     if "\0" in text.rstrip("\0"):
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
@@ -50,7 +52,7 @@ def _unmarked_encoding(name: str, data: bytes) -> str:
     lenient = data.decode(errors="replace")
     if len(re.findall("[^\0-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
         return "utf-8"  # with stray bytes; reading it as anything else would garble all its other letters
-    warn(f"{name}: not UTF-8, so it is read as Windows-1252. If names look wrong, save it again as UTF-8.")
+    warn(f"{name}: not UTF-8, so it is read as Windows-1252. If names look wrong, give --encoding.")
     return "windows-1252" if _decodes(data, "windows-1252") else "latin-1"
 
 

@@ -11,7 +11,6 @@ from storematch.model import InputError
 from storematch.model.errors import warn
 from storematch.model.reading import Limits
 
-_LIMITS = Limits()
 _XML_BASE = "http://www.w3.org/XML/1998/namespace base"
 _STRAY = re.compile(
     r"(?P<verbatim><!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z))"
@@ -60,12 +59,12 @@ class Element:
                 waiting += reversed(element.children)
 
 
-def parse_xml(name: str, text: str) -> Element:
+def parse_xml(name: str, text: str, limits: Limits) -> Element:
     # The text is decoded already, and a declaration that does not come first would be an error.
     text = re.sub(r"\A\s*<\?xml\s[^>]*>", lambda declaration: "\n" * declaration[0].count("\n"), text)
     escaped = _escape_strays(text)
     try:
-        root = _Builder(name, len(text)).parse(escaped)
+        root = _Builder(name, len(text), limits).parse(escaped)
     except expat.ExpatError as error:
         cause = "the file is cut short" if error.code in _CUT_SHORT else expat.ErrorString(error.code)
         raise InputError(f"{name}, line {error.lineno}: not well-formed XML: {cause}.") from None
@@ -89,10 +88,10 @@ def _escape_strays(text: str) -> str:
 
 
 class _Builder:
-    def __init__(self, name: str, length: int) -> None:
-        self._name = name
+    def __init__(self, name: str, length: int, limits: Limits) -> None:
+        self._name, self._limits = name, limits
         self._open = [Element()]
-        self._room = 10 * length + _LIMITS.entity_expansion  # entities for namespaces stay far below this
+        self._room = 10 * length + limits.entity_expansion  # entities for namespaces stay far below this
         self._parser = expat.ParserCreate(namespace_separator=" ")
         self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
@@ -105,8 +104,8 @@ class _Builder:
         return self._open[0]
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self._open) > _LIMITS.nesting_depth:
-            raise self._refusal(f"elements are nested more than {_LIMITS.nesting_depth} deep")
+        if len(self._open) > self._limits.nesting_depth:
+            raise self._refusal(self._limits.exceeded("nesting_depth", "elements are nested too deeply"))
         self._spend(sum(map(len, attributes.values())) + 4)
         namespace, _, name = tag.rpartition(" ")
         parent = self._open[-1]
@@ -123,10 +122,10 @@ class _Builder:
     def _spend(self, characters: int) -> None:
         self._room -= characters
         if self._room < 0:
-            raise self._refusal("its entities expand to far more text than the file holds")
+            raise self._refusal(self._limits.exceeded("entity_expansion", "entities expand to too much text"))
 
     def _external(self, *_: object) -> int:
-        raise self._refusal("it uses an external entity, and those are never read")
+        raise self._refusal("it uses an external entity, and those are never read.")
 
     def _refusal(self, cause: str) -> InputError:
-        return InputError(f"{self._name}, line {self._parser.CurrentLineNumber}: {cause}.")
+        return InputError(f"{self._name}, line {self._parser.CurrentLineNumber}: {cause}")

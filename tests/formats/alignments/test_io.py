@@ -1,6 +1,17 @@
+import gzip
+import io
+import lzma
+import zipfile
+
 import pytest
 
-from storematch.formats.alignments.io import FORMATS, check_output, output_format, read_alignment
+from storematch.formats.alignments.io import (
+    FORMATS,
+    alignment_bytes,
+    check_output,
+    output_format,
+    read_alignment,
+)
 from storematch.model import Alignment, Evidence, InputError, Relation, StorematchWarning, Verdict
 from storematch.model.vocabulary import SEMAPV
 from tests.formats.alignments.helpers import pair
@@ -19,6 +30,22 @@ def test_unknown_formats_are_refused_before_the_work(tmp_path):
         check_output(tmp_path / "out.xlsx")
     with pytest.raises(InputError, match="Did you mean 'sssom'"):
         check_output(tmp_path / "out.rdf", "ssom")
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lzma.compress])
+@pytest.mark.parametrize("format", ["alignment", "sssom", "turtle"])
+def test_packed_files(read, pack, format):
+    packed = pack(alignment_bytes(Alignment((pair(),)), format))
+    assert read(packed).pairs() == {pair().pair}
+    with pytest.raises(InputError, match="damaged"):
+        read(packed[:-20])
+
+
+def test_a_workbook_is_refused_with_advice(read):
+    with zipfile.ZipFile(workbook := io.BytesIO(), "w") as archive:
+        archive.writestr("xl/workbook.xml", "<workbook/>")
+    with pytest.raises(InputError, match="Save the sheet as CSV"):
+        read(workbook.getvalue())
 
 
 def test_a_missing_file_is_named(tmp_path):

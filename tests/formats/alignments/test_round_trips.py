@@ -108,10 +108,24 @@ def test_foam_lines_carry_equivalences(round_trip, alignment):
 
 
 @pytest.mark.parametrize("extension", [*SSSOM, ".rdf", ".csv"])
-@pytest.mark.parametrize("spelling", ["?", "~>", "http://example.org/ext#sibling"])
+@pytest.mark.parametrize(
+    "spelling",
+    ["?", "~>", "ex:sibling", "urn:storematch:unknown-relation:%3D", "http://example.org/ext#sibling"],
+)
 def test_an_unknown_relation_stays_unknown(round_trip, extension, spelling):
     unknown = pair(relation=Relation.OTHER, predicate=spelling)
     assert round_trip([unknown], extension).records == (unknown,)
+
+
+@pytest.mark.parametrize("extension", [*SSSOM, ".rdf", ".csv"])
+@pytest.mark.parametrize("iri", ["ark:/1/x", "http:/a.example/x", "owl:Thing", A + "no\xa0break", "http://a"])
+def test_unusual_iris(round_trip, extension, iri):
+    record = replace(pair(), source=Entity(iri))
+    assert round_trip([record], extension).pairs() == {record.pair}
+
+
+def test_a_nul_character_does_not_make_a_table_unreadable(round_trip):
+    assert round_trip([pair(extras=(("note", "a\0b"),))], ".csv").records[0].extras == (("note", "a\ufffdb"),)
 
 
 @pytest.mark.parametrize("name", FORMATS)
