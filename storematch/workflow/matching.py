@@ -17,6 +17,7 @@ from storematch.model import Alignment, Correspondence, InputError, Relation
 from storematch.model.errors import warn
 from storematch.model.progress import stage
 from storematch.model.reading import ReadOptions
+from storematch.model.similarity import Similarity
 from storematch.model.view import View
 from storematch.store.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
 from storematch.store.protocol import Change, Store
@@ -25,6 +26,7 @@ from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
 from storematch.workflow.results import correspondences
 from storematch.workflow.sides import Reference, Side, keep_sides, open_side
+from storematch.workflow.versions import known_beforehand
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class MatchOptions:
     view: View = field(default_factory=View)
     reading: ReadOptions = field(default_factory=ReadOptions)
     given: Alignment | str | Path | None = None
+    background: Reference | None = None  # a third ontology to match through
+    subsumptions: bool = False
     jobs: int | None = None  # None: every core
 
     @property
@@ -54,7 +58,9 @@ def match(
     previous = previous_alignment(store, check_name(name)) if store and name is not None else Alignment()
     with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
         first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
-    alignment = align(first.ontology(options.view), second.ontology(options.view), recipe, options, previous)
+        third = None if options.background is None else open_side(store, options.background, options.reading)
+    ontologies = first.ontology(options.view), second.ontology(options.view)
+    alignment = align(*ontologies, recipe, options, previous, third.ontology(options.view) if third else None)
     alignment = replace(alignment, source=first.iri, target=second.iri)
     if store and name is not None:
         save(store, name, alignment, (first, second), run_of(recipe, options, started))
@@ -66,22 +72,52 @@ def previous_alignment(store: Store, name: str) -> Alignment:
 
 
 def align(
-    source: Ontology, target: Ontology, recipe: Recipe, options: MatchOptions, previous: Alignment
+    source: Ontology,
+    target: Ontology,
+    recipe: Recipe,
+    options: MatchOptions,
+    previous: Alignment,
+    background: Ontology | None = None,
 ) -> Alignment:
     """The verdicts of the `previous` alignment stand."""
     with stage("features"):
         extract((source, target), (entities, names, wanted), options.threads)
     for ontology in (source, target):
         _check_has_entities(ontology)
-    stated = _given(source, target, options.given)
-    verdicts = [record for record in previous.records if record.verdict]
-    anchors = [c for c in (*stated, *verdicts) if c.holds and c.relation is Relation.EQUIVALENT]
-    refused = [c for c in (*stated, *verdicts) if not c.holds and c.removed is None]
-    task = Task.of(source, target, anchors, refused, options.threads)
+    stated = known_beforehand(previous, _given(source, target, options.given), source, target)
+    anchors = [c for c in stated if _is_anchor(c)]
+    refused = [c for c in stated if (c.verdict or c.negated) and c.removed is None and not _is_anchor(c)]
+    task = replace(
+        Task.of(source, target, anchors, refused, options.threads),
+        one_target_each=recipe.cardinality.one_target_each,
+        one_source_each=recipe.cardinality.one_source_each,
+    )
     candidates = score(recipe, task)
-    found = correspondences(task, select(recipe, candidates, task), candidates)
+    if background:
+        candidates = _with_background(candidates, task, background, recipe)
+    chosen = select(recipe, candidates, task)
+    if options.subsumptions:
+        from storematch.matchers.subsumptions import nearest_broader
+
+        chosen = chosen.union(nearest_broader(task, chosen))
+    with stage("evidence"):
+        found = correspondences(task, chosen, candidates)
     known = {record.pair for record in stated}
     return Alignment((*stated, *(record for record in found if record.pair not in known)))
+
+
+def _is_anchor(record: Correspondence) -> bool:
+    return record.holds and record.relation is Relation.EQUIVALENT
+
+
+def _with_background(candidates: Similarity, task: Task, background: Ontology, recipe: Recipe) -> Similarity:
+    """Another relation from the background does not displace an equivalence that was found directly."""
+    from storematch.workflow.background import through_background
+
+    _check_has_entities(background)
+    derived = through_background(task, background, recipe)
+    weak = candidates.at(derived.rows, derived.columns) < recipe.threshold
+    return candidates.union(derived.keep((derived.relations == 0) | weak))
 
 
 def save(store: Store, name: str, alignment: Alignment, sides: tuple[Side, Side], run: Run) -> None:
@@ -96,6 +132,9 @@ def save(store: Store, name: str, alignment: Alignment, sides: tuple[Side, Side]
 
 def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:
     settings = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
+    settings["subsumptions"] = options.subsumptions
+    if isinstance(options.background, str | Path):
+        settings["background"] = str(options.background)
     if options.given is not None:
         settings["input"] = "an alignment" if isinstance(options.given, Alignment) else str(options.given)
     return Run(recipe.name, started, now(), recipe.to_toml(), json.dumps(settings))

@@ -31,6 +31,12 @@ def command(
         str | None, Option(help="1:1, 1:n (a source has many targets), n:1 or n:m.")
     ] = None,
     repair: Annotated[bool | None, Option("--repair/--no-repair", help="Remove logical conflicts.")] = None,
+    subsumptions: Annotated[
+        bool, Option("--subsumptions", help="Give terms with no equivalent their nearest broader partner.")
+    ] = False,
+    background: Annotated[
+        str | None, Option(metavar="ONTOLOGY", help="A third ontology to match through.")
+    ] = None,
     source_store: OtherStore = None,
     target_store: OtherStore = None,
     source_prefix: Prefix = None,
@@ -68,6 +74,8 @@ def command(
         o.view_of(kinds, languages, name_properties, deprecated, imported),
         o.read_options(base, input_format, encoding, fetch_imports, fetch_contexts, limits),
         given,
+        background,
+        subsumptions,
         jobs,
     )
     first = Part(source, source_store, source_prefix, source_root)

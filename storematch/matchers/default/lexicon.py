@@ -1,0 +1,48 @@
+"""What each word weighs, and which words mean the same or the opposite."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from storematch.matchers.default import grammar
+from storematch.matchers.default.terms import Terms
+from storematch.model.similarity import Mask, Scores, Similarity
+
+PREPOSITION_WEIGHT = 0.3
+SHORTEST_NEGATED = 5  # letters: "unpaired" negates "paired", but "inner" does not negate "ner"
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    vocabulary: list[str]
+    alike: Similarity  # a source word to a target word, and each word to itself
+    weights: Scores  # how much a word tells
+    optional: Scores  # how readily names leave it out
+    opposed: Similarity
+    negations: Mask
+
+    @classmethod
+    def of(cls, source: Terms, target: Terms, vocabulary: list[str]) -> "Lexicon":
+        size, number = len(vocabulary), {word: place for place, word in enumerate(vocabulary)}
+        weights = np.log1p((source.size + target.size) / (source.uses + target.uses).clip(1))
+        weights[[number[word] for word in grammar.PREPOSITIONS if word in number]] *= PREPOSITION_WEIGHT
+        negations = np.zeros(size, bool)
+        negations[[number[word] for word in grammar.NEGATIONS if word in number]] = True
+        itself = Similarity.of((size, size), np.arange(size), np.arange(size))
+        return cls(vocabulary, itself, weights, np.zeros(size), _opposed(number), negations)
+
+    def with_synonyms(self, more: Similarity) -> "Lexicon":
+        more = more.keep(self.opposed.find(more.rows, more.columns) < 0)
+        return replace(self, alike=self.alike.union(more))
+
+
+def _opposed(number: dict[str, int]) -> Similarity:
+    pairs = [(number[a], number[b]) for a, b in grammar.OPPOSITES if a in number and b in number]
+    for word, place in number.items():
+        if word.startswith(grammar.NEGATING_PREFIXES):
+            rests = (word[len(prefix) :] for prefix in grammar.NEGATING_PREFIXES if word.startswith(prefix))
+            pairs += [
+                (place, number[rest]) for rest in rests if len(rest) >= SHORTEST_NEGATED and rest in number
+            ]
+    first, second = [a for a, _ in pairs], [b for _, b in pairs]
+    return Similarity.of((len(number), len(number)), first + second, second + first)
