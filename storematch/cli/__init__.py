@@ -4,6 +4,14 @@ import sys
 
 
 def main() -> None:
-    from storematch.cli.app import run
+    if sys.argv[1:] in (["--help"], ["-h"]):  # without typer, whose import alone takes several times longer
+        from storematch.cli.overview import overview
 
-    sys.exit(run(sys.argv[1:]))
+        print(overview())
+        return
+    from storematch.cli.interrupts import interruptible
+
+    with interruptible():
+        from storematch.cli.app import run
+
+        sys.exit(run(sys.argv[1:]))

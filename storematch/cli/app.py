@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import pkgutil
 import sys
 import warnings
 from collections.abc import Iterable
@@ -10,17 +9,17 @@ from collections.abc import Iterable
 import typer
 
 from storematch.cli import commands
+from storematch.cli.overview import MODULES, SUMMARY, overview
+from storematch.cli.store_flags import store_flags_applied
 from storematch.cli.terminal import progress_bars, say
 from storematch.model import StorematchError, StorematchWarning
-
-MODULES = {m.name.rstrip("_").replace("_", "-"): m.name for m in pkgutil.iter_modules(commands.__path__)}
 
 
 def build(names: Iterable[str]) -> typer.Typer:
     app = typer.Typer(
         add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
     )
-    app.callback(help="Align ontologies where they live: in a triple store.")(lambda: None)
+    app.callback(help=SUMMARY)(lambda: None)
     for name in names:
         module = importlib.import_module(f"{commands.__name__}.{MODULES[name]}")
         if hasattr(module, "app"):
@@ -30,13 +29,25 @@ def build(names: Iterable[str]) -> typer.Typer:
     return app
 
 
+def _dispatch(arguments: list[str]) -> None:
+    if arguments in ([], ["--help"], ["-h"]):
+        print(overview())
+        sys.exit(0 if arguments else 2)
+    if arguments == ["--version"]:
+        from importlib.metadata import version
+
+        print(f"storematch {version('storematch')}")
+    else:
+        build(arguments[:1] if arguments[0] in MODULES else MODULES)(arguments, prog_name="storematch")
+
+
 def run(arguments: list[str]) -> int:
-    app = build(arguments[:1] if arguments and arguments[0] in MODULES else MODULES)
     with warnings.catch_warnings(), progress_bars():
         warnings.simplefilter("default", StorematchWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:
-            app(arguments, prog_name="storematch")
+            with store_flags_applied(arguments) as others:
+                _dispatch(others)
         except SystemExit as leaving:
             return int(leaving.code or 0)
         except StorematchError as error:

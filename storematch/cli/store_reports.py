@@ -29,9 +29,7 @@ def print_listing(found: "Listing") -> None:
     if not (ontologies or alignments or blocks or graphs):
         say("The store is empty.")
     if found.leftovers:
-        say(
-            f"Unfinished writes have left {_count(len(found.leftovers), 'graph')}. See `storematch store verify`."
-        )
+        say(f"Unfinished writes have left {_count(len(found.leftovers), 'graph')}. See `store verify`.")
 
 
 def print_statistics(found: "Statistics") -> None:
@@ -48,9 +46,7 @@ def print_statistics(found: "Statistics") -> None:
 def print_optimized(done: "Optimized") -> None:
     print(f"Cleared {_count(len(done.cleared), 'leftover graph')}.")
     if done.kept:
-        print(
-            f"Kept {_count(len(done.kept), 'graph')} of a write that may be running. --force clears those too."
-        )
+        print(f"Kept {_count(len(done.kept), 'graph')} of a write that may be running; --force clears them.")
     if done.bytes_before is not None and done.bytes_after is not None:
         print(f"The folder went from {_megabytes(done.bytes_before)} to {_megabytes(done.bytes_after)}.")
 

@@ -8,16 +8,15 @@ from pyoxigraph import Literal, NamedNode, Triple
 from storematch.model import InputError, Scope
 from storematch.model.blocks import Block, BlockMatching
 from storematch.model.errors import did_you_mean
-from storematch.model.vocabulary import CATALOG_GRAPH, OWN, PROV, RDF, RDFS, SM, XSD, blocks_graph
-from storematch.store.catalog import Run, Term, describe, one, put_subject
+from storematch.model.vocabulary import OWN, RDF, RDFS, SM, blocks_graph
+from storematch.store.catalog import BlocksEntry, Run, put_alignment, read_catalog
 from storematch.store.protocol import Change, Store, filled_with
 from storematch.store.queries import query_text
 
 
 def block_matchings(store: Store) -> list[str]:
     """Their names."""
-    entries = describe(store, CATALOG_GRAPH).values()
-    return sorted(one(e, SM + "name") or "" for e in entries if SM + "BlockMatching" in e[RDF + "type"])
+    return sorted(read_catalog(store).blocks)
 
 
 def read_blocks(store: Store, name: str) -> BlockMatching:
@@ -40,34 +39,7 @@ def put_blocks(
 ) -> None:
     """In place of any block matching that had the name."""
     change.replace[blocks_graph(name)] = filled_with(lambda: _triples(name, matching))
-    entry: list[tuple[str, Term | None]] = [
-        (RDF + "type", NamedNode(SM + "BlockMatching")),
-        (RDF + "type", NamedNode(PROV + "Entity")),
-        (SM + "name", Literal(name)),
-        (PROV + "wasGeneratedBy", NamedNode(_run_iri(name))),
-        *((SM + "sourceGraph", NamedNode(graph)) for graph in source.graphs),
-        *((SM + "targetGraph", NamedNode(graph)) for graph in target.graphs),
-    ]
-    put_subject(change, blocks_graph(name), entry)
-    time = NamedNode(XSD + "dateTime")
-    activity: list[tuple[str, Term | None]] = [
-        (RDF + "type", NamedNode(PROV + "Activity")),
-        (SM + "method", Literal(run.method)),
-        (PROV + "startedAtTime", Literal(run.started, datatype=time)),
-        (PROV + "endedAtTime", Literal(run.ended, datatype=time)),
-        (SM + "settings", Literal(run.settings or "{}")),
-        *((PROV + "used", NamedNode(graph)) for graph in source.graphs + target.graphs),
-    ]
-    put_subject(change, _run_iri(name), activity)
-
-
-def drop_blocks(change: Change, name: str) -> None:
-    change.drop.append(blocks_graph(name))
-    change.forget += [(CATALOG_GRAPH, blocks_graph(name)), (CATALOG_GRAPH, _run_iri(name))]
-
-
-def _run_iri(name: str) -> str:
-    return f"{OWN}run:blocks:{name}"  # no name has a colon, so this is never an alignment's run
+    put_alignment(change, BlocksEntry(name, source, target, run))
 
 
 def _triples(name: str, matching: BlockMatching) -> Iterator[Triple]:

@@ -1,14 +1,12 @@
 """Oxigraph inside this process, on disk or in memory."""
 
-import csv
-import io
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyoxigraph
-from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, QueryResultsFormat, QuerySolutions, Triple
+from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, Triple
 
 from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
@@ -16,11 +14,10 @@ from storematch.model.scope import DEFAULT_GRAPH
 from storematch.store import embedded_writing
 from storematch.store.fingerprints import Fingerprints
 from storematch.store.folder import CACHE, Folder, cause_of
-from storematch.store.protocol import Change, Results, Table
+from storematch.store.protocol import Change, Results, Table, graph_of
 from storematch.store.queries import iri, query_text
 from storematch.store.settings import StoreSettings
-
-csv.field_size_limit(2**31 - 1)  # the readers limit a literal's length
+from storematch.store.tables import table_of
 
 
 class EmbeddedStore:
@@ -68,11 +65,7 @@ class EmbeddedStore:
 
     def select(self, query: str, graphs: Sequence[str] | None = None) -> Table:
         with self._failing_clearly():
-            written = _as_csv(self.query(query, graphs))
-        rows = csv.reader(io.StringIO(written.decode(), newline=""))
-        variables = next(rows)
-        cells = [cell for row in rows for cell in row or [""]]
-        return Table({name: cells[place :: len(variables)] for place, name in enumerate(variables)})
+            return table_of(self.query(query, graphs))
 
     def query(self, query: str, graphs: Sequence[str] | None = None) -> Results:
         with self._failing_clearly():
@@ -117,7 +110,7 @@ class EmbeddedStore:
 
     def _seen_quads(self) -> Iterator[Quad]:
         quads = iter(self.oxigraph)
-        return (q for q in quads if q.graph_name.value not in self._hidden) if self._hidden else quads
+        return (q for q in quads if graph_of(q) not in self._hidden) if self._hidden else quads
 
     def _forget_fingerprints(self, change: Change) -> None:
         if self._fingerprints:
@@ -141,10 +134,3 @@ def graph_term(name: str) -> NamedNode | BlankNode | DefaultGraph:
     if name.startswith("_:"):
         return BlankNode(name[2:])
     return DefaultGraph() if name == DEFAULT_GRAPH else iri(name)
-
-
-def _as_csv(results: Results) -> bytes:
-    """CSV crosses into Python several times faster than solutions do."""
-    if not isinstance(results, QuerySolutions):
-        raise InputError("The query must be a SELECT.")
-    return results.serialize(format=QueryResultsFormat.CSV) or b""

@@ -10,15 +10,11 @@ import pyoxigraph
 from pyoxigraph import NamedNode, Quad
 
 from storematch.model.scope import DEFAULT_GRAPH
-from storematch.model.vocabulary import SM, alignment_graph, blocks_graph, records_graph
 from storematch.store import staging, updates
 from storematch.store.protocol import Change, Filler
 from storematch.store.queries import iri
 
 _MARKS = NamedNode(staging.STAGING + "unfinished")
-_FILLS = NamedNode(SM + "fills")
-# These are small, so they go through the transaction: not even another program ever sees a part of them.
-_RESULTS = (alignment_graph(""), records_graph(""), blocks_graph(""))
 
 
 def write(oxigraph: pyoxigraph.Store, change: Change) -> None:
@@ -26,13 +22,13 @@ def write(oxigraph: pyoxigraph.Store, change: Change) -> None:
         with staging.writing() as name:
             steps = [updates.drop(graph) for graph in change.drop]
             finished = []
-            for number, (graph, fill) in enumerate(change.replace.items()):
-                if graph.startswith(_RESULTS):
-                    steps += [updates.drop(graph), *updates.insert(_in_memory(graph, fill))]
+            for number, (graph, fill) in enumerate(change.fillings()):
+                if updates.is_result(graph):  # so not even another program ever sees a part of it
+                    steps += updates.replace(graph, _in_memory(graph, fill))
                     continue
                 is_new = graph != DEFAULT_GRAPH and not oxigraph.contains_named_graph(iri(graph))
                 place = iri(graph if is_new and graph not in change.drop else f"{name}{number}")
-                finished.append(Quad(NamedNode(name), _FILLS, place, _MARKS))
+                finished.append(Quad(NamedNode(name), staging.FILLS, place, _MARKS))
                 oxigraph.add(finished[-1])
                 oxigraph.add_graph(place)
                 fill(oxigraph, place)
@@ -63,7 +59,7 @@ def unfinished(oxigraph: pyoxigraph.Store) -> set[str]:
 
 
 def _abandoned(oxigraph: pyoxigraph.Store) -> list[Quad]:
-    marks = oxigraph.quads_for_pattern(None, _FILLS, None, _MARKS)
+    marks = oxigraph.quads_for_pattern(None, staging.FILLS, None, _MARKS)
     return [mark for mark in marks if not staging.is_running_here(mark.subject.value)]  # type: ignore[union-attr]
 
 

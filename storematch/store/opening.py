@@ -2,17 +2,23 @@
 
 import os
 import re
+import threading
 from pathlib import Path
 from urllib.parse import urlsplit
+from weakref import WeakValueDictionary
 
 import pyoxigraph
 
 from storematch.model import InputError
 from storematch.store.catalog import read_catalog
 from storematch.store.embedded import EmbeddedStore
+from storematch.store.locations import canonical, is_url
 from storematch.store.protocol import Store
 
 Location = str | Path | pyoxigraph.Store | None
+
+_folders: WeakValueDictionary[str, Store] = WeakValueDictionary()
+_opening = threading.Lock()
 
 
 def open_store(location: Location, *, create: bool = False, secondary: bool = False) -> Store:
@@ -31,25 +37,21 @@ def open_store(location: Location, *, create: bool = False, secondary: bool = Fa
     return store
 
 
-def is_url(location: Location) -> bool:
-    return isinstance(location, str) and bool(re.match(r"\s*[A-Za-z][A-Za-z0-9+.-]+://", location))
-
-
-def canonical(location: str | Path) -> str:
-    """The `location` that the store will have. A URL loses its login and query, which may be secret."""
-    if not is_url(location):
-        return os.path.realpath(os.path.expanduser(location))
-    try:
-        parts = urlsplit(str(location).strip())
-        valid = parts.hostname and parts.port != 0 and "@" not in parts.path + parts.fragment
-    except ValueError:
-        valid = False
-    if not valid:
-        raise InputError(
-            "The store's URL is not valid. It looks like http://localhost:7878/query; "
-            "in a password, write / ? # as %2F %3F %23."
-        )
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+def other_store(main: Store | None, location: Location) -> Store | None:
+    """The store of one side of a match. Sides share it, and it closes when the last of them is gone."""
+    if location is None:
+        return main
+    if isinstance(location, pyoxigraph.Store):
+        return open_store(location)
+    place, home = canonical(location), main.location if main else None
+    if place == home:
+        return main
+    if is_url(location):
+        return open_store(location, secondary=urlsplit(place)[:2] != urlsplit(home or "")[:2])
+    with _opening:
+        store = _folders.get(place) or open_store(location)
+        _folders[place] = store
+        return store
 
 
 def _open(location: str | Path | pyoxigraph.Store, create: bool, secondary: bool) -> Store:

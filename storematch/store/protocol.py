@@ -7,6 +7,8 @@ from typing import Protocol
 import pyoxigraph
 from pyoxigraph import NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Triple
 
+from storematch.model.scope import DEFAULT_GRAPH
+
 Results = QuerySolutions | QueryTriples | QueryBoolean
 Filler = Callable[[pyoxigraph.Store, NamedNode], None]  # puts a graph's content into empty scratch space
 
@@ -41,11 +43,25 @@ class Change:
     delete: list[Quad] = field(default_factory=list)  # without blank nodes
     insert: list[Quad] = field(default_factory=list)  # without blank nodes
 
+    def fillings(self) -> Iterator[tuple[str, Filler]]:
+        """`replace` in order. A filler may add to the change, as an ontology tells its imports only then."""
+        done: set[str] = set()
+        while pending := [graph for graph in self.replace if graph not in done]:
+            done.update(pending)
+            yield from ((graph, self.replace[graph]) for graph in pending)
+
     @property
     def graphs(self) -> set[str]:
         """All that it touches."""
-        edited = (quad.graph_name.value for quad in (*self.delete, *self.insert))
+        edited = map(graph_of, (*self.delete, *self.insert))
         return {*self.drop, *self.replace, *(graph for graph, _ in self.forget), *edited}
+
+
+def graph_of(quad: Quad) -> str:
+    graph = quad.graph_name
+    if isinstance(graph, NamedNode):
+        return graph.value
+    return DEFAULT_GRAPH if isinstance(graph, pyoxigraph.DefaultGraph) else str(graph)
 
 
 def filled_with(triples: Callable[[], Iterable[Triple]]) -> Filler:

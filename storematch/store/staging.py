@@ -7,9 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 
-from storematch.model.vocabulary import OWN
+from pyoxigraph import NamedNode
+
+from storematch.model.vocabulary import OWN, SM
 
 STAGING = OWN + "staging:"
+FILLS = NamedNode(SM + "fills")  # from a write to each graph that it has not finished
 ABANDONED_AFTER = 24 * 3600  # seconds, for a write from another machine
 
 _running: set[str] = set()

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pyoxigraph import Quad
 
+from storematch.model.vocabulary import alignment_graph, blocks_graph, records_graph
+from storematch.store.protocol import graph_of
 from storematch.store.queries import aim, bind, iri, query_text, state
 
 SUBJECTS_PER_STEP = 100  # Virtuoso compiles a VALUES block slowly, and refuses a long one
@@ -45,9 +47,19 @@ def delete(quads: Iterable[Quad]) -> Iterator[str]:
     return (state(query_text("store/delete-data"), {graph: part}) for graph, part in by_graph(quads).items())
 
 
+def replace(graph: str, quads: Iterable[Quad]) -> list[str]:
+    """Blank nodes get new labels, so other graphs cannot share them."""
+    return [drop(graph), state(query_text("store/insert-data"), {graph: quads})]
+
+
+def is_result(graph: str) -> bool:
+    """An alignment's or a block matching's: small enough for `replace`, and sharing no blank nodes."""
+    return graph.startswith((alignment_graph(""), records_graph(""), blocks_graph("")))
+
+
 def by_graph(quads: Iterable[Quad]) -> dict[str, list[Quad]]:
     """Virtuoso fails on a step that changes several graphs."""
     graphs = defaultdict(list)
     for quad in quads:
-        graphs[quad.graph_name.value].append(quad)
+        graphs[graph_of(quad)].append(quad)
     return graphs

@@ -2,10 +2,10 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Union
+from typing import TYPE_CHECKING, Any, Union
 from urllib.parse import urlsplit
 
 import pyoxigraph
@@ -26,7 +26,8 @@ from storematch.store.catalog import (
     put_ontology,
     read_catalog,
 )
-from storematch.store.protocol import Change, Filler, Store
+from storematch.store.embedded import EmbeddedStore
+from storematch.store.protocol import Change, Filler, Store, filled_with
 from storematch.store.queries import iri, query_text
 from storematch.workflow.imports import follow_imports
 
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
     import rdflib
 
 Loadable = Union[str, Path, pyoxigraph.Store, "rdflib.Graph"]
+
+_HEADER = OWN + "header:"
 
 
 def load(
@@ -58,12 +61,48 @@ def load(
         _check_graph_is_free(store, catalog, entry, overwrite)
         put(change, catalog, entry, _filler(group, reading))
         entries.append(entry)
+    if imports:
+        _add_imports(store, change, {e: group[0] for e, group in zip(entries, groups, strict=True)}, reading)
     with stage("loading"):
         store.write(change)
-    for group, entry in zip(groups, entries, strict=True):
-        if imports:
-            load_imports(store, entry.graph, group[0], reading)
     return entries
+
+
+def _add_imports(
+    store: Store, change: Change, sources: dict[OntologyEntry, Loadable], reading: ReadOptions
+) -> None:
+    """Once the last source is read, what they import joins the same change, by way of a store in memory."""
+    scratch, unread = EmbeddedStore(), set(sources)
+
+    def watched(entry: OntologyEntry, fill: Filler) -> Filler:
+        def fill_and_look(into: pyoxigraph.Store, place: pyoxigraph.NamedNode) -> None:
+            fill(into, place)
+            scratch.write(
+                Change(replace={_HEADER + entry.name: _header_of(EmbeddedStore(into), place.value)})
+            )
+            unread.remove(entry)
+            if not unread:
+                add_all()
+
+        return fill_and_look
+
+    def add_all() -> None:
+        for entry, source in sources.items():
+            load_imports(scratch, _HEADER + entry.name, source, reading, store, _header_of)
+        catalog, taken = read_catalog(store), [entry.name for entry in sources]
+        for found in read_catalog(scratch).ontologies.values():
+            if found.origin:  # else the store has it
+                taken.append(name := free_name(catalog, found.name, taken))
+                renamed = replace(found, name=name, graph=ontology_graph(name))
+                put(change, catalog, renamed, copy_of(scratch, found.graph))
+
+    for entry in sources:
+        change.replace[entry.graph] = watched(entry, change.replace[entry.graph])
+
+
+def _header_of(store: Store, graph: str) -> Filler:
+    header: Any = store.query(query_text("store/header-statements"), [graph])
+    return filled_with(list(header).copy)
 
 
 def put(change: Change, catalog: Catalog, entry: OntologyEntry, content: Filler) -> None:
@@ -77,15 +116,24 @@ def put(change: Change, catalog: Catalog, entry: OntologyEntry, content: Filler)
         put_alignment(change, replace(result, stale=True))
 
 
+def copy_of(store: Store, graph: str) -> Filler:
+    return filled_with(lambda: store.triples(graph))
+
+
 def load_imports(
-    store: Store, graph: str, source: Loadable, reading: ReadOptions, elsewhere: Store | None = None
+    store: Store,
+    graph: str,
+    source: Loadable,
+    reading: ReadOptions,
+    elsewhere: Store | None = None,
+    take: Callable[[Store, str], Filler] = copy_of,
 ) -> list[str]:
     """Bring what the graph imports into its store: from `elsewhere`, from files nearby, or by request."""
 
     def fetch(imported: str) -> str | None:
         if elsewhere and (found := follow_imports(elsewhere, [], start=[imported])):
             ontology = new_entry([], free_name(read_catalog(store), name_for(imported)))
-            content = copy_of(elsewhere, found[0])
+            content = take(elsewhere, found[0])
         else:
             place = locate_import(imported, beside, reading)
             if place is None:
@@ -124,15 +172,6 @@ def name_for(source: Loadable) -> str:
 def free_name(catalog: Catalog, name: str, taken: Sequence[str] = ()) -> str:
     used = {*catalog.ontologies, *taken}
     return next(n for n in (name, *(f"{name}-{i}" for i in range(2, len(used) + 3))) if n not in used)
-
-
-def copy_of(store: Store, graph: str) -> Filler:
-    def fill(into: pyoxigraph.Store, scratch: pyoxigraph.NamedNode) -> None:
-        into.bulk_extend(
-            pyoxigraph.Quad(t.subject, t.predicate, t.object, scratch) for t in store.triples(graph)
-        )
-
-    return fill
 
 
 def _check_graph_is_free(store: Store, catalog: Catalog, entry: OntologyEntry, overwrite: bool) -> None:

@@ -14,7 +14,7 @@ from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.view import View
 from storematch.model.vocabulary import OWL, ontology_graph
 from storematch.store.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
-from storematch.store.opening import Location, open_store
+from storematch.store.opening import Location, open_store, other_store
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
 from storematch.workflow.imports import with_imports
@@ -62,7 +62,7 @@ class Side:
 def open_side(store: Store | None, reference: Reference, reading: ReadOptions | None = None) -> Side:
     """A name in the store goes before a file of that name; write ./NAME for the file."""
     if isinstance(reference, Part):
-        home = _other_store(store, reference.store)
+        home = other_store(store, reference.store)
         side = open_side(home, reference.ontology, reading)
         place = home.location if home and home is not store and not side.passing else None
         return replace(
@@ -84,7 +84,7 @@ def sides_of(store: Store, alignment: AlignmentEntry) -> tuple[Side, Side]:
     names = {entry.graph: name for name, entry in read_catalog(store).ontologies.items()}
 
     def side(scope: Scope) -> Side:
-        home = _other_store(store, scope.store) or store
+        home = other_store(store, scope.store) or store
         title = ", ".join(names.get(graph, graph) for graph in scope.graphs)
         if not all(_has_statements(home, graph) for graph in scope.graphs):
             raise InputError(f"The alignment '{alignment.name}' needs {title}, which is gone. Load it again.")
@@ -116,18 +116,6 @@ def keep_sides(store: Store, change: Change, *sides: Side) -> list[Scope]:
         return replace(side.scope, graphs=tuple(graphs[graph] for graph in side.scope.graphs), imports=())
 
     return [scope(side) for side in sides]
-
-
-def _other_store(store: Store | None, location: Location) -> Store | None:
-    if location is None:
-        return store
-    if (
-        store
-        and isinstance(location, str | Path)
-        and store.location in (location, str(Path(location).resolve()))
-    ):
-        return store
-    return open_store(location)
 
 
 def _stored_side(store: Store | None, catalog: Catalog, reference: str) -> Side:

@@ -121,9 +121,7 @@ def migrate(store: o.StoreOption, as_json: o.Json = False) -> None:
     if as_json:
         print_json(asdict(done))
     elif done.format is None:
-        print(
-            f"Nothing to migrate: storematch has not written to this store. It will write format {done.newest}."
-        )
+        print("Nothing to migrate: storematch has not written to this store.")
     else:
         print(f"Nothing to migrate: the store has format {done.format}, the newest.")
 

@@ -21,6 +21,7 @@ class Outline:
     form: str  # SELECT, CONSTRUCT, DESCRIBE, ASK, or "" for anything else
     dataset: str  # the FROM clauses
     body: str  # from the form's keyword on, without them
+    keeps_order: bool = False  # it only picks columns from an ordered subquery
 
     @cached_property
     def _words(self) -> list[tuple[str, int, re.Match[str]]]:
@@ -28,7 +29,7 @@ class Outline:
 
     @property
     def ordered(self) -> bool:
-        return any(word == "ORDER" and depth == 0 for word, depth, _ in self._words)
+        return self.keeps_order or any(word == "ORDER" and depth == 0 for word, depth, _ in self._words)
 
     @property
     def names_graphs(self) -> bool:

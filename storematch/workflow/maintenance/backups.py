@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import pyoxigraph
-from pyoxigraph import NamedNode, Quad, RdfFormat
+from pyoxigraph import Quad, RdfFormat
 
 from storematch.formats.files import written_whole
 from storematch.model import InputError, ServiceError
@@ -24,7 +24,7 @@ from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, OWN
 from storematch.store.catalog import read_catalog
 from storematch.store.embedded import EmbeddedStore
-from storematch.store.protocol import Change, Store
+from storematch.store.protocol import Change, Store, graph_of
 from storematch.store.staging import STAGING
 from storematch.workflow.loading import copy_of
 from storematch.workflow.maintenance.inventory import shown
@@ -51,7 +51,7 @@ def backup(store: Store, path: str | Path) -> Copied:
     def quads() -> Iterator[Quad]:
         nonlocal written
         for quad in store.quads():
-            if not (isinstance(quad.graph_name, NamedNode) and quad.graph_name.value.startswith(STAGING)):
+            if not graph_of(quad).startswith(STAGING):
                 written += 1
                 yield quad
 
@@ -139,7 +139,7 @@ def _read(path: str | Path) -> Iterator[Store]:
 class _Watched(io.RawIOBase):
     """The file as UTF-8, with an eye on its first and last line."""
 
-    def __init__(self, file: IO[bytes] | Any) -> None:
+    def __init__(self, file: Any) -> None:
         is_wide = file.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # from PowerShell's >
         self._text = codecs.getreader("utf-16" if is_wide else "utf-8-sig")(file)
         self._pending = self._text.read(len(FIRST_LINE), len(FIRST_LINE)).encode()

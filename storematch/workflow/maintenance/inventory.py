@@ -9,7 +9,7 @@ from storematch.model import Kind, Scope
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, records_graph
 from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
-from storematch.store.opening import is_url
+from storematch.store.locations import is_url
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
 from storematch.store.staging import STAGING

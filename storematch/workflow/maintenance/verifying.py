@@ -10,13 +10,13 @@ from storematch.features.wanted import deprecated
 from storematch.model import Alignment, InputError
 from storematch.model.progress import tracked
 from storematch.model.scope import DEFAULT_GRAPH
-from storematch.model.vocabulary import OWN, records_graph
+from storematch.model.vocabulary import OWN
 from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.records import axiom_triples, read_records
 from storematch.store.staging import STAGING, may_be_running
 from storematch.workflow.maintenance.inventory import catalogued_graphs
-from storematch.workflow.maintenance.items import item_of
+from storematch.workflow.maintenance.items import item_of, items_in
 from storematch.workflow.sides import sides_of
 
 
@@ -36,8 +36,6 @@ def verify(store: Store) -> list[Finding]:
             message = f"An ontology was replaced or dropped after {item_of(entry)} was made. Make it again."
             findings.append(Finding("stale", entry.name, message))
     for name, entry in tracked("verifying", list(catalog.alignments.items())):
-        if records_graph(name) not in graphs:
-            findings.append(Finding("missing-graph", name, f"The graph {records_graph(name)} is gone."))
         try:
             alignment = read_records(store, name)
         except InputError as error:
@@ -58,9 +56,9 @@ def _of_graphs(catalog: Catalog, graphs: set[str]) -> Iterator[Finding]:
             yield Finding("leftover", graph, f"An unfinished write made it. {cure} clears it.")
         elif graph.startswith(OWN):
             yield Finding("uncatalogued", graph, "The catalog does not know it. `store drop` removes it.")
-    for name, graph in [(e.name, e.graph) for e in (*catalog.ontologies.values(), *catalog.blocks.values())]:
-        if graph not in graphs:
-            yield Finding("missing-graph", name, f"The graph {graph} is empty or gone.")
+    for item in items_in(catalog):
+        if item.graphs[-1] not in graphs:  # an alignment may have no axioms, but always has its records
+            yield Finding("missing-graph", item.name, f"The graph {item.graphs[-1]} is empty or gone.")
 
 
 def _of_entities(store: Store, entry: AlignmentEntry, alignment: Alignment) -> Iterator[Finding]:

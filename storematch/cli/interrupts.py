@@ -1,0 +1,32 @@
+"""Ctrl-C ends a command promptly, even inside a library call that Python cannot interrupt."""
+
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+INTERRUPTED = 130  # as shells report it
+GRACE = 3.0  # seconds to tidy up. After that we just leave, which a store survives as it does kill -9.
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    ours, pythons = socket.socketpair()
+    pythons.setblocking(False)
+    signal.set_wakeup_fd(pythons.detach())  # written at once, where a handler would wait for the call to end
+    threading.Thread(target=_leave_after_ctrl_c, args=(ours,), daemon=True).start()
+    try:
+        yield
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _leave_after_ctrl_c(signals: socket.socket) -> None:
+    while received := signals.recv(1):
+        if received[0] == signal.SIGINT:
+            time.sleep(GRACE)
+            os._exit(INTERRUPTED)

@@ -1,0 +1,174 @@
+"""Real SPARQL servers on loopback. Import the fixtures that you use, or the test module will not see them.
+
+`endpoint` is the query URL of an emptied Oxigraph server, then of an emptied Virtuoso; `any_store` is a new
+folder's path and then those two. A server starts on first use, and stops when pytest ends.
+"""
+
+import atexit
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, closing, contextmanager
+from functools import cache
+from pathlib import Path
+
+import httpx
+import pytest
+from pyoxigraph import RdfFormat, parse, serialize
+
+from storematch.store.opening import open_store
+from storematch.store.protocol import Change
+
+START_TIMEOUT = 120
+VIRTUOSO_INI = """
+[Database]
+DatabaseFile = virtuoso.db
+ErrorLogFile = virtuoso.log
+LockFile = virtuoso.lck
+TransactionFile = virtuoso.trx
+xa_persistent_file = virtuoso.pxa
+[TempDatabase]
+DatabaseFile = temp.db
+TransactionFile = temp.trx
+[Parameters]
+ServerPort = 127.0.0.1:{sql_port}
+DisableUnixSocket = 1
+NumberOfBuffers = 20000
+MaxDirtyBuffers = 15000
+[HTTPServer]
+ServerPort = 127.0.0.1:{http_port}
+ServerThreads = 20
+MaxKeepAlives = 20
+[SPARQL]
+ResultSetMaxRows = 10000
+"""
+
+_until_exit = ExitStack()
+atexit.register(_until_exit.close)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def _running(command, folder, url):
+    log = Path(folder, "output")
+    with (
+        log.open("wb") as output,
+        subprocess.Popen(command, cwd=folder, stdout=output, stderr=output) as server,
+    ):
+        try:
+            deadline = time.monotonic() + START_TIMEOUT
+            while not _answers(url):
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"{command[0]} did not start:\n{log.read_text()}")
+                time.sleep(0.05)
+            yield url
+        finally:
+            server.kill()
+
+
+def _answers(url):
+    try:
+        return httpx.get(url, params={"query": "ASK {}"}, verify=False).is_success
+    except httpx.TransportError:
+        return False
+
+
+@contextmanager
+def oxigraph_server(*options):
+    """Yields the query URL. The data is in memory unless the options have --location."""
+    program = shutil.which("oxigraph", path=Path(sys.executable).parent) or "oxigraph"
+    address = f"127.0.0.1:{free_port()}"
+    command = [program, "serve", "--bind", address, *options]
+    with tempfile.TemporaryDirectory() as folder, _running(command, folder, f"http://{address}/query") as url:
+        yield url
+
+
+@contextmanager
+def virtuoso_server():
+    """Yields the query URL. Anyone may update there; /sparql-auth takes the user dba, password dba."""
+    sql_port, http_port = free_port(), free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "virtuoso.ini").write_text(VIRTUOSO_INI.format(sql_port=sql_port, http_port=http_port))
+        command = ["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"]
+        with _running(command, folder, f"http://127.0.0.1:{http_port}/sparql") as url:
+            grant = [
+                "isql-vt",
+                f"127.0.0.1:{sql_port}",
+                "dba",
+                "dba",
+                'exec=GRANT SPARQL_UPDATE TO "SPARQL";',
+            ]
+            subprocess.run(grant, check=True, capture_output=True, timeout=START_TIMEOUT)
+            yield url
+
+
+def has_virtuoso():
+    return bool(shutil.which("virtuoso-t") and shutil.which("isql-vt"))
+
+
+@cache
+def _shared(kind):
+    return _until_exit.enter_context(virtuoso_server() if kind == "virtuoso" else oxigraph_server())
+
+
+def emptied(kind):
+    if kind == "virtuoso" and not has_virtuoso():
+        stop = pytest.fail if os.environ.get("STOREMATCH_TEST_ALL") else pytest.skip
+        stop("Virtuoso is not installed (Debian: virtuoso-opensource-7-bin)")
+    url = _shared(kind)
+    if kind == "oxigraph":
+        httpx.post(
+            url.replace("/query", "/update"), data={"update": "DROP ALL"}, verify=False
+        ).raise_for_status()
+    else:
+        own = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER STRSTARTS(STR(?g), 'urn:storematch:') }"
+        found = httpx.post(url, data={"query": own, "format": "json"}, verify=False).json()["results"][
+            "bindings"
+        ]
+        for row in found:  # first, as a catalog of a newer format would refuse the next step
+            httpx.post(url, data={"update": f"DROP SILENT GRAPH <{row['g']['value']}>"}, verify=False)
+        with closing(open_store(url)) as store:
+            store.write(Change(drop=list(store.sizes())))
+    return url
+
+
+def put_graph(url, graph, content, syntax=RdfFormat.TURTLE):
+    """By the server's own means, as its owner would. None is the default graph."""
+    place = url.replace("/query", "/store").replace("/sparql", "/sparql-graph-crud")
+    response = httpx.put(
+        place,
+        params={"graph": graph} if graph else {"default": ""},
+        content=serialize(parse(content, syntax), format=RdfFormat.N_TRIPLES),
+        headers={"Content-Type": "text/turtle"},
+        timeout=START_TIMEOUT,
+        verify=False,  # plain HTTP: this only saves reading the certificates
+    )
+    response.raise_for_status()
+
+
+@pytest.fixture
+def oxigraph_url():
+    return emptied("oxigraph")
+
+
+@pytest.fixture
+def virtuoso_url():
+    return emptied("virtuoso")
+
+
+@pytest.fixture(params=["oxigraph", "virtuoso"])
+def endpoint(request):
+    return emptied(request.param)
+
+
+@pytest.fixture(params=["folder", "oxigraph", "virtuoso"])
+def any_store(request, tmp_path):
+    return str(tmp_path / "any-store") if request.param == "folder" else emptied(request.param)
