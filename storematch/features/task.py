@@ -51,15 +51,34 @@ class Task:
         alike: Mask = ours[rows] == theirs[columns]
         return alike
 
+    @property
+    def groups(self) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
+        """Like `kinds`, with the unwanted apart: a deprecated term must not compete with a live one."""
+        ours, theirs = self.kinds
+        return (2 * ours + wanted(self.source)).astype(np.int8), (2 * theirs + wanted(self.target)).astype(
+            np.int8
+        )
+
+    def rivals(self, rows: Indices, columns: Indices) -> Mask:
+        """Whether each pair is of one group."""
+        ours, theirs = self.groups
+        together: Mask = ours[rows] == theirs[columns]
+        return together
+
     def allowed(self, rows: Indices, columns: Indices) -> Mask:
         """Whether each pair may be in the result. Other pairs of like kinds can still serve as context."""
         both_wanted = wanted(self.source)[rows] & wanted(self.target)[columns]
         return both_wanted & self.like_kinds(rows, columns) & (self.forbidden.find(rows, columns) < 0)
 
     def shared(self) -> Similarity:
-        """The entities that both sides have, each paired with itself."""
+        """The entities that both sides have, each paired with itself.
+
+        One that only one side wants is that side's own: two ontologies in one graph see all of each other.
+        """
         columns = entities(self.target).numbers(entities(self.source).iris)
-        return Similarity.of(self.shape, np.flatnonzero(columns >= 0), columns[columns >= 0])
+        rows = np.flatnonzero(columns >= 0)
+        rows = rows[wanted(self.source)[rows] == wanted(self.target)[columns[rows]]]
+        return Similarity.of(self.shape, rows, columns[rows])
 
 
 def as_similarity(

@@ -24,7 +24,8 @@ def marginals(rows: Indices, columns: Indices, log_odds: Floats, rounds: int = R
 
 
 def logistic(log_odds: Floats) -> Floats:
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+    probabilities: Floats = 0.5 + 0.5 * np.tanh(log_odds / 2)
+    return probabilities
 
 
 def log_odds_of(probabilities: Floats) -> Floats:

@@ -29,7 +29,8 @@ def joined(left: Indices, right: Indices, most: int) -> tuple[Indices, Indices]:
 def best_in_groups(groups: Indices, scores: Floats) -> Indices:
     """The place of each group's highest score, in the order of the groups; the earlier wins a tie."""
     order = np.lexsort((-scores, groups))
-    return order[np.diff(groups[order], prepend=-1) != 0]
+    best: Indices = order[np.diff(groups[order], prepend=-1) != 0]
+    return best
 
 
 def highest(groups: Indices, scores: Floats, size: int) -> Floats:

@@ -103,7 +103,13 @@ def align(
     with stage("evidence"):
         found = correspondences(task, chosen, candidates)
     known = {record.pair for record in stated}
-    return Alignment((*stated, *(record for record in found if record.pair not in known)))
+    alignment = Alignment((*stated, *(record for record in found if record.pair not in known)))
+    if not recipe.repair:
+        return alignment
+    from storematch.reasoning.repair import repair_fast
+
+    with stage("repair"):
+        return repair_fast(source, target, alignment)
 
 
 def _is_anchor(record: Correspondence) -> bool:

@@ -69,7 +69,7 @@ def gather(task: Task, use: Sources) -> Findings:
     hinted, extension = (s.keep(vetoed.find(s.rows, s.columns) < 0) for s in (hinted, extension))
     referred = referred.keep((vetoed.find(referred.rows, referred.columns) < 0) | (referred.scores >= STATED))
     candidates = named.union(referred, hinted, extension, linkage.candidates, task.given, task.shared())
-    candidates = replace(candidates.keep(task.like_kinds(candidates.rows, candidates.columns)), evidence={})
+    candidates = replace(candidates.keep(task.rivals(candidates.rows, candidates.columns)), evidence={})
     with stage("documents"):
         documents = _cosines(task, candidates) if use.documents else nothing
     evidence = {

@@ -24,9 +24,9 @@ OPPOSITES = [
     pair.split("/")
     for pair in (  # noqa: SIM905
         "left/right upper/lower top/bottom front/rear front/back inner/outer internal/external north/south "
-        "east/west northern/southern eastern/western male/female minimum/maximum min/max first/last start/end "
-        "early/late high/low large/small major/minor long/short positive/negative increased/decreased "
-        "input/output import/export before/after links/rechts gauche/droit izquierdo/derecho"
+        "east/west northern/southern eastern/western male/female minimum/maximum min/max first/last "
+        "start/end early/late high/low large/small major/minor long/short positive/negative "
+        "increased/decreased input/output import/export before/after links/rechts gauche/droit izquierdo/derecho"
     ).split()
 ]
 

@@ -63,9 +63,7 @@ class Naming:
     def _with(self, *more: tuple[Indices, Indices]) -> "Naming":
         ours, theirs = self._sides
         first, second = np.concatenate([a for a, _ in more]), np.concatenate([b for _, b in more])
-        pairs = (first * len(theirs) + second)[
-            self.task.like_kinds(ours.owners[first], theirs.owners[second])
-        ]
+        pairs = (first * len(theirs) + second)[self.task.rivals(ours.owners[first], theirs.owners[second])]
         return replace(self, pairs=distinct(np.concatenate([self.pairs, pairs])))
 
     def _terms(self) -> tuple[Indices, Indices]:
@@ -98,7 +96,7 @@ class Naming:
         among, weights = np.arange(len(ours)) if among is None else among, np.sqrt(self.lexicon.weights)
         first = unit_rows(scale_columns(ours.bags[among], weights)) @ self.lexicon.alike.matrix
         second = unit_rows(scale_columns(theirs.bags, weights))
-        our_kinds, their_kinds = self.task.kinds[0][ours.owners[among]], self.task.kinds[1][theirs.owners]
+        our_kinds, their_kinds = self.task.groups[0][ours.owners[among]], self.task.groups[1][theirs.owners]
         found = [self._terms()]
         for kind in np.intersect1d(our_kinds, their_kinds):
             left, right = np.flatnonzero(our_kinds == kind), np.flatnonzero(their_kinds == kind)

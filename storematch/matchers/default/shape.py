@@ -106,7 +106,7 @@ def same_shape(task: Task, named: Similarity, log_odds: Scores, vetoed: Similari
     sizes = sum(a.nnz for a, _ in edges), sum(b.nnz for _, b in edges)
     if min(sizes) < LEAST_EDGES or _names_show_two_shapes(edges, named.matrix.toarray()):
         return None
-    rows, columns = np.nonzero(task.kinds[0][:, None] == task.kinds[1][None, :])
+    rows, columns = np.nonzero(task.groups[0][:, None] == task.groups[1][None, :])
     open_pairs = (vetoed.find(rows, columns) < 0) & (task.forbidden.find(rows, columns) < 0)
     rows, columns = rows[open_pairs], columns[open_pairs]
     prior = named.with_scores((log_odds + NAME_SHIFT).clip(0, MOST_FROM_NAMES)).at(rows, columns)
@@ -147,7 +147,7 @@ def _annealed(edges: Pairs, traits: Pairs, rows: Indices, columns: Indices, prio
         (_by_rarity(a), _by_rarity(b)) for a, b in edges + [(a.T.tocsr(), b.T.tocsr()) for a, b in edges]
     ]
     masses = [(a.power(2).sum(axis=1), b.power(2).sum(axis=1)) for a, b in links + traits]
-    mass = sum(a for a, _ in masses)[rows] + sum(b for _, b in masses)[columns]
+    mass = np.sum([a for a, _ in masses], axis=0)[rows] + np.sum([b for _, b in masses], axis=0)[columns]
     fixed = sum((a @ b.T).toarray()[rows, columns] for a, b in traits)
     # With no matching yet, the most that two entities can share follows from their degrees.
     most = sum(np.minimum(a[rows], b[columns]) for a, b in masses[: len(links)])
