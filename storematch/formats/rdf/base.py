@@ -43,7 +43,10 @@ def relative_again(n_triples: bytes) -> bytes:
 
 
 def _choose(statements: Statements, head: bytes) -> str:
-    ontologies, vocabulary, described, imported, hashes = set(), set(), set(), set(), set()
+    """The ontology's IRI, else a default namespace that the file defines, else a digest of the triples."""
+    ontologies: set[str] = set()
+    described: set[str] = set()
+    vocabulary, imported, hashes = set(), set(), set()
     for quad in statements.quads():
         subject, predicate, value = quad.subject, quad.predicate, quad.object
         hashes.add(hashlib.blake2b(_BLANK_NODE.sub("_:", str(quad.triple)).encode(), digest_size=8).digest())
@@ -59,7 +62,7 @@ def _choose(statements: Statements, head: bytes) -> str:
     if len(own) == 1 and not (ontology := own.pop()).startswith(STAND_IN_HOST):
         return ontology
     if found := _DEFAULT_NAMESPACE.search(head):
-        # Data about another ontology often has that one's namespace as its default, and must not move into it.
+        # Data about another ontology often has that one's namespace as its default, yet is not in it.
         namespace = found[1].decode()
         used = {iri.removeprefix(namespace) for iri in vocabulary if iri.startswith(namespace + "#")}
         defined = {iri.removeprefix(STAND_IN) for iri in described if iri.startswith(STAND_IN + "#")}

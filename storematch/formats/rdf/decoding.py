@@ -119,8 +119,8 @@ def _texts(document: Document, encoding: str) -> Iterator[str]:
             start = getattr(error, "start", 0)
             before = (state[0] + chunk)[:start].decode(encoding, "replace")
             raise document.refusal(
-                f"byte 0x{(state[0] + chunk)[start]:02X} is not {encoding} text. Name the file's code page, as in "
-                "--encoding windows-1252, or save it as UTF-8.",
+                f"byte 0x{(state[0] + chunk)[start]:02X} is not {encoding} text. Name the file's "
+                "code page, as in --encoding windows-1252, or save it as UTF-8.",
                 line + len(re.findall("\r\n?|\n", held + before)),
             ) from None
         text, held = (text[:-1], text[-1]) if text.endswith(("\r", _DOS_END_OF_FILE)) else (text, "")

@@ -10,11 +10,12 @@ from xml.parsers import expat
 
 import pyoxigraph as ox
 
+from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import STAND_IN, STAND_IN_HOST
 from storematch.formats.rdf.decoding import marked_encoding, without_declaration
 from storematch.formats.rdf.document import CHUNK, Document, Scratch
+from storematch.formats.rdf.jsonld import check_json_limits
 from storematch.formats.rdf.obo import LIBRARY
-from storematch.formats.rdf.skeletons import json_is_sound, turtle_is_sound
 from storematch.formats.rdf.syntaxes import Syntax, sniff
 from storematch.formats.rdf.xml_prolog import read_prolog
 from storematch.model import InputError
@@ -57,7 +58,11 @@ def _iris(head: Document, syntax: Syntax, text: str) -> Iterator[str]:
     elif syntax is Syntax.OBO:
         for name in re.findall(r"^ontology:\s*(\S+)", text, re.MULTILINE):
             yield from [name] if "://" in name else [f"{LIBRARY}{name}.owl", f"{LIBRARY}{name}.obo"]
-    elif json_is_sound(head) if syntax is Syntax.JSON_LD else turtle_is_sound(head):
+    else:
+        if syntax is Syntax.JSON_LD:
+            check_json_limits(head)
+        else:
+            tokens.check_limits(head, tokens.TURTLE)
         parser = {Syntax.JSON_LD: ox.RdfFormat.JSON_LD, Syntax.N_QUADS: ox.RdfFormat.N_QUADS}.get(syntax)
         for quad in ox.parse(
             path=head.path, format=parser or ox.RdfFormat.TRIG, base_iri=STAND_IN, lenient=True

@@ -25,9 +25,13 @@ STANDARD_PREFIXES = {
 _SYNTAX_NAMES = {"ofn": "OWL", "omn": "Manchester syntax", "obo": "OBO"}
 _WORKER = Path(__file__).with_name("horned_worker.py")
 _PLAIN_LITERAL = f'"^^<{RDF}PlainLiteral> .\n'.encode()
-_SHORT_DATATYPE = re.compile(
-    rb'"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|#[^\n]*+|(?<![^\s(,^])(?P<name>integer|decimal|float|string)(?![^\s),\[])',
-    re.S,
+# Words of the Manchester grammar that the parser takes for names.
+_KEYWORDS = {b"that": b"and"} | {
+    name: b"xsd:" + name for name in (b"integer", b"decimal", b"float", b"string")
+}
+_ANY_KEYWORD = b"(%s)" % b"|".join(_KEYWORDS)
+_KEYWORD_OR_TEXT = re.compile(
+    rb'"(?:[^"\\]++|\\.)*+"?|<[^<>\s]*+>|#[^\n]*+|(?<![^\s(,^])%s(?![^\s(),\[])' % _ANY_KEYWORD, re.DOTALL
 )
 
 
@@ -38,10 +42,8 @@ def functional_as_turtle(document: Document) -> Document:
 def manchester_as_turtle(document: Document) -> Document:
     tokens.check_limits(document, tokens.OWL)
     text = document.path.read_bytes()
-    own = set(re.findall(rb"(?:Class|Property|Individual):\s*+(integer|decimal|float|string)\s", text))
-    spelled_out = _SHORT_DATATYPE.sub(
-        lambda t: b"xsd:" + t[0] if t["name"] and t[0] not in own else t[0], text
-    )
+    names = set(re.findall(rb"(?:Class|Property|Individual):\s*+%s(?!\S)" % _ANY_KEYWORD, text))
+    spelled_out = _KEYWORD_OR_TEXT.sub(lambda t: t[0] if t[0] in names else _KEYWORDS.get(t[0], t[0]), text)
     return _with_prefixes(document.rewritten([spelled_out]), "Prefix: {}: <{}> ", "omn")
 
 
@@ -61,6 +63,8 @@ def as_turtle(document: Document, syntax: str) -> Document:
     run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
     if run.returncode:
         raise _refusal(document, _SYNTAX_NAMES[syntax], run.stderr.decode(errors="replace"))
+    if b"skipping it" in run.stderr:
+        document.mended("left out a block of general axioms that could not be parsed")
     return document.converted(document.scratch.write(_tidied(output)))
 
 

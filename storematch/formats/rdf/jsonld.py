@@ -17,13 +17,15 @@ from storematch.formats.rdf.sources import is_url, opened
 from storematch.formats.rdf.syntaxes import Syntax
 from storematch.formats.rdf.terms import SCHEME
 from storematch.formats.rdf.turtle import read_turtle, refusal
+from storematch.model import InputError
 
+_DEEPEST = 250  # pyoxigraph recurses, and a few thousand levels overflow its stack
 _MOST_CONTEXTS = 50
 _ACCEPT = "application/ld+json, application/json;q=0.9"
 
 
 def read_jsonld(document: Document, sink: Sink) -> None:
-    _check_limits(document)
+    check_json_limits(document)
     with suppress(SyntaxError):
         return sink(Statements(document.path, ox.RdfFormat.JSON_LD, document.base))
     try:
@@ -40,9 +42,21 @@ def read_jsonld(document: Document, sink: Sink) -> None:
     read_turtle(trig, Syntax.TRIG, sink)
 
 
-def _check_limits(document: Document) -> None:
-    if not json_is_sound(document):
+def check_json_limits(document: Document) -> None:
+    limits = document.options.limits
+    capped = replace(limits, nesting_depth=min(limits.nesting_depth, _DEEPEST))
+    document = replace(document, options=replace(document.options, limits=capped))
+    if json_is_sound(document):
+        return
+    try:
         tokens.check_limits(document, tokens.JSON)
+    except InputError as error:
+        if capped != limits and "nesting_depth" in str(error):
+            cause = (
+                f"JSON-LD cannot be nested more than {_DEEPEST} deep, whatever the nesting_depth. Flatten it."
+            )
+            raise document.refusal(cause) from None
+        raise
 
 
 def _as_trig(document: Document) -> Document:
@@ -117,7 +131,7 @@ class _Contexts:
                     f"its JSON-LD contexts go round in a circle, or are more than {_MOST_CONTEXTS}."
                 )
             with opened(place, replace(document.options, base=None), _ACCEPT) as fetched:
-                _check_limits(fetched)
+                check_json_limits(fetched)
                 content = _parsed(fetched)
                 if not isinstance(content, dict) or not isinstance(
                     content.get("@context"), dict | list | str

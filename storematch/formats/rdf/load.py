@@ -1,13 +1,14 @@
 """Ontology files to triples: all of a file, or an InputError that says where and why not."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
-from operator import attrgetter
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from storematch.formats.rdf.document import Document, Sink, Statements, excerpt
+from storematch.formats.rdf.merging import merged, without_its_graph, written
 from storematch.formats.rdf.sources import opened
 from storematch.formats.rdf.syntaxes import Syntax, syntax_of
 from storematch.formats.rdf.turtle import read_turtle
@@ -26,17 +27,12 @@ def load_rdf(
     with opened(source, options) as document:
 
         def sink(statements: Statements) -> None:
-            if statements.syntax.supports_datasets:
-                triples = map(attrgetter("triple"), statements.quads())
-                statements = _written(triples, ox.RdfFormat.N_TRIPLES, document)
-            load = store.bulk_load if statements.path.stat().st_size >= _BULK_FROM_BYTES else store.load
-            try:
-                load(path=statements.path, format=statements.syntax, base_iri=statements.base, to_graph=graph)
-            except SyntaxError:
-                store.clear_graph(graph)
-                if statements.syntax == ox.RdfFormat.N_TRIPLES:
-                    deque(statements.quads(), maxlen=0)  # a bulk load counts lines from the start of its part
-                raise
+            if not statements.syntax.supports_datasets:
+                return _fill(store, graph, statements)
+            with suppress(SyntaxError):
+                if triples := without_its_graph(statements, document):
+                    return _fill(store, graph, triples)
+            _fill(store, graph, merged(statements, document))
 
         _read(document, sink)
         _conclude(document, is_empty=next(store.quads_for_pattern(None, None, None, graph), None) is None)
@@ -48,22 +44,25 @@ def read_quads(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator
         accepted = []
 
         def sink(statements: Statements) -> None:
-            written = _written(statements.quads(), ox.RdfFormat.N_QUADS, document)
+            quads = written(statements.quads(), ox.RdfFormat.N_QUADS, document)
             if statements.syntax == ox.RdfFormat.JSON_LD:  # which is parsed leniently
-                written = _written(written.quads(), ox.RdfFormat.N_QUADS, document)
-            accepted.append(written)
+                quads = written(quads.quads(), ox.RdfFormat.N_QUADS, document)
+            accepted.append(quads)
 
         _read(document, sink)
         _conclude(document, is_empty=accepted[0].path.stat().st_size == 0)
         yield from accepted[0].quads()
 
 
-def _written(
-    items: Iterable[ox.Triple] | Iterable[ox.Quad], syntax: ox.RdfFormat, document: Document
-) -> Statements:
-    path = document.scratch.new_path()
-    ox.serialize(items, path, syntax)
-    return Statements(path, syntax, None)
+def _fill(store: ox.Store, graph: ox.NamedNode, triples: Statements) -> None:
+    load = store.bulk_load if triples.path.stat().st_size >= _BULK_FROM_BYTES else store.load
+    try:
+        load(path=triples.path, format=triples.syntax, base_iri=triples.base, to_graph=graph)
+    except SyntaxError:
+        store.clear_graph(graph)
+        if triples.syntax == ox.RdfFormat.N_TRIPLES:
+            deque(triples.quads(), maxlen=0)  # a bulk load counts lines from the start of its part
+        raise
 
 
 def _read(document: Document, sink: Sink) -> None:

@@ -17,13 +17,16 @@ _XREFS = {"xref", "xref_analog", "xref_unknown", "xref_unk"}
 _SCOPES = ("EXACT", "BROAD", "NARROW", "RELATED")
 _SYNONYMS = {"synonym": "RELATED"} | {f"{scope.lower()}_synonym": scope for scope in _SCOPES}
 
-_QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_MOST_UNESCAPED_QUOTES = 20
+_TEXT = r'(?:[^"\\]++|\\.)*+'
+_QUOTED = f'"{_TEXT}"'
 _QUALIFIER = re.compile(rf'\s*+([^\s=,{{}}"]++)\s*+=\s*+({_QUOTED}|[^,{{}}"]*+)\s*+,?')
 _CLAUSE = re.compile(r"([^\s:]++):\s*+(.*)")
 _TRAILING = rf"(?:\{{(?P<qualifiers>(?:{_QUALIFIER.pattern})++)\}}\s*+)?(?:!.*)?"
-_PLAIN_VALUE = re.compile(rf"(?P<value>(?:\\.|.)*?)(?:(?<!\S){_TRAILING})?")
+_FREE_VALUE = re.compile(rf"(?P<value>(?>\\.|[^\s\\]++|.)*?)(?:(?<!\S){_TRAILING})?")
+_VALUE_WITH_STRINGS = re.compile(rf'(?P<value>(?>{_QUOTED}|\\.|[^\s\\"]++|.)*?)(?:(?<!\S){_TRAILING})?')
 _QUOTED_VALUE = re.compile(
-    rf'"(?P<text>(?:\\.|[^\\])*?)"(?P<words>(?:\s++[^\s"\[{{!]++){{0,2}}+)\s*+'
+    rf'"(?P<text>{_TEXT}(?:"{_TEXT}){{0,{_MOST_UNESCAPED_QUOTES}}}?)"(?P<words>(?:\s++[^\s"\[{{!]++){{0,2}}+)\s*+'
     rf"(?:\[(?P<xrefs>(?:{_QUOTED}|\\.|\[[^\[\]]*+\]|[^\]])*+)\]\s*+)?{_TRAILING}"
 )
 _XREF = re.compile(rf'\s*+(?P<id>(?:\\.|[^",])*+)(?P<description>{_QUOTED})?[^,]*+,?')
@@ -85,7 +88,7 @@ def _respelled(tag: str, rest: str) -> str | None:
         return _quoted_clause(tag, rest)
     if tag == "date" or tag == "owl-axioms":  # the parser carries neither into RDF
         return ""
-    clause = _PLAIN_VALUE.fullmatch(rest)
+    clause = (_FREE_VALUE if tag in _FREE_TEXT else _VALUE_WITH_STRINGS).fullmatch(rest)
     if clause is None or not (value := clause["value"].strip()):
         return ""
     if tag in _FREE_TEXT:

@@ -14,12 +14,26 @@ from storematch.formats.rdf.xml_rewriter import XmlRewriter
 from storematch.model.vocabulary import RDF
 
 _ENTITIES = {"Class", "Datatype", "ObjectProperty", "DataProperty", "AnnotationProperty", "NamedIndividual"}
-_WITHOUT_BRACKETS = {"Prefix", "IRI", "AbbreviatedIRI", "Literal", "AnonymousIndividual", "FacetRestriction"}
+_WITHOUT_BRACKETS = {
+    "Prefix",
+    "Import",
+    "IRI",
+    "AbbreviatedIRI",
+    "Literal",
+    "AnonymousIndividual",
+    "FacetRestriction",
+}
+_IMPORTS_GO_HERE = "\0"  # functional syntax wants them first; writers of OWL/XML differ
 _OBJECT_PROPERTIES = {"ObjectProperty", "ObjectInverseOf"}
 
 
 def as_functional(document: Document, prolog: Prolog) -> Document:
-    return _Converter(document, prolog).rewritten()
+    converter = _Converter(document, prolog)
+    converted = converter.rewritten()
+    imports = "".join(f" Import(<{iri}>)" for iri in converter.imports).encode()
+    return converted.rewritten(
+        chunk.replace(_IMPORTS_GO_HERE.encode(), imports) for chunk in converted.chunks()
+    )
 
 
 @dataclass(slots=True)
@@ -34,6 +48,7 @@ class _Element:
 class _Converter(XmlRewriter):
     def __init__(self, document: Document, prolog: Prolog) -> None:
         super().__init__(document, prolog)
+        self.imports: list[str] = []
         self._open: list[_Element] = []
         self._prefixes = dict(STANDARD_PREFIXES)
         self._base = prolog.attributes.get("xml:base") or prolog.attributes.get("ontologyIRI")
@@ -67,10 +82,14 @@ class _Converter(XmlRewriter):
             for key in ("IRI", "facet", "ontologyIRI", "versionIRI"):
                 if key in attributes:
                     self._write_iri(attributes[key])
+        if len(self._open) == 1:
+            self.write(_IMPORTS_GO_HERE)
 
     def end(self, name: str, text_before: str) -> None:
         element = self._open.pop()
-        if element.name in ("IRI", "Import"):
+        if element.name == "Import":
+            self.imports.append(self._resolved(text_before.strip()))
+        elif element.name == "IRI":
             self._write_iri(text_before.strip())
         elif element.name == "AbbreviatedIRI":
             self._write_abbreviated(text_before.strip())
@@ -104,10 +123,18 @@ class _Converter(XmlRewriter):
         self._write_iri(self._prefixes[prefix] + local)
 
     def _write_iri(self, reference: str, before: str = " ") -> None:
+        self.write(f"{before}<{self._resolved(reference)}>")
+
+    def _resolved(self, reference: str) -> str:
+        prefix, colon, local = reference.partition(":")
+        if colon and prefix in self._prefixes and not local.startswith("//"):  # as horned-owl writes them
+            reference = self._prefixes[prefix] + local
         reference = self.iri(reference)
-        if self._base and not SCHEME.match(reference):
-            reference = _joined(self.iri(self._base), reference)
-        self.write(f"{before}<{reference}>")
+        return (
+            _joined(self.iri(self._base), reference)
+            if self._base and not SCHEME.match(reference)
+            else reference
+        )
 
 
 def _joined(base: str, reference: str) -> str:

@@ -27,6 +27,7 @@ _XML_OPAQUE = re.compile(rb"(\xf5[^\xf7]*+\xf7|\xf6[^\xf8]*+\xf8)")
 _TURTLE_OPAQUE = re.compile(
     rb"""("[^"]*+"?|'[^']*+'?|\xf5[^\xf5]*+\xf5?|\xf6[^\xf6]*+\xf6?|#[^\n]*+|<[^<>]*+>)"""
 )
+_PADDED_CDATA = re.compile(rb"\xf6(?<=\s.)|\xf8  \s")
 _JSON_OPAQUE = re.compile(rb'("[^"]*+"?)')
 _ESCAPE = re.compile(rb"\\.")
 _TO_PARENTHESES = bytes.maketrans(b"[{<]}\xff", b"((()))")
@@ -49,6 +50,8 @@ def xml_is_sound(document: Document, root_offset: int, longest_entity: int, spar
         for hint, token, mark in _XML_MARKS:
             if hint in chunk:  # looking for one byte is many times quicker
                 chunk = chunk.replace(token, mark.ljust(len(token)))
+        if b"\xf6" in chunk and _PADDED_CDATA.search(chunk):  # pyoxigraph would drop the padding
+            return None
         kept = chunk.replace(b"</", _CLOSE + b" ").replace(b"/>", _CLOSE + b" ").translate(None, others)
         added = kept.count(b"&") * longest_entity
         spare_bytes -= added

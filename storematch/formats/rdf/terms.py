@@ -11,8 +11,7 @@ MENDED_LANGUAGES = "corrected or dropped invalid language tags"
 DROPPED_LANG_STRING = "dropped rdf:langString where there is no language"
 
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
-_NEVER = r'[\x00-\x20"<>\\^`{|}\x7f-\x9f\ue000-\uf8ff\ufdd0-\ufdef\ufff0-\uffff\U000e0000-\U000e0fff\U000f0000-\U0010ffff]'
-_FORBIDDEN = re.compile(rf"{_NEVER}|[\[\]]|%(?![0-9A-Fa-f]{{2}})")
+_DOUBTFUL = re.compile(r"[^!#-;=?-Z_a-z~]|%(?![0-9A-Fa-f]{2})")
 _PLAIN = re.compile(r"[!$&-;=?-Z_a-z~]*+#?[!$&-;=?-Z_a-z~]*+")
 
 
@@ -28,9 +27,13 @@ def mend_iri(reference: str) -> str:
     """A valid IRI or relative reference comes back as it is."""
     if _PLAIN.fullmatch(reference) or is_iri(reference):
         return reference
-    escaped = _FORBIDDEN.sub(lambda found: quote(found[0], safe=""), reference.strip(" \t\n\r"))
+    escaped = _DOUBTFUL.sub(lambda found: _allowed_or_escaped(found[0]), reference.strip(" \t\n\r"))
     address, mark, fragment = escaped.partition("#")
     return address + mark + fragment.replace("#", "%23")
+
+
+def _allowed_or_escaped(character: str) -> str:
+    return character if is_iri(f"a:{character}") else quote(character, safe="")
 
 
 @lru_cache(maxsize=1024)
