@@ -41,6 +41,6 @@ class Search(Protocol):
     def __call__(self, removed: set[int]) -> Iterator[Conflict]:
         """The conflicts among the correspondences that are not removed.
 
-        The caller may add to `removed` between two conflicts. If that breaks the last one, the search looks at
-        its subject again. So when it ends, only the conflicts that were left unbroken remain.
+        The caller may add to `removed` between two conflicts. If that breaks the last one, the search looks
+        at its subject again. So when it ends, only the conflicts that were left unbroken remain.
         """

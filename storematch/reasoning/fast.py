@@ -6,6 +6,7 @@ from storematch.features.logic import has_constraints
 from storematch.formats.bridge import shared_kind
 from storematch.model import Kind, Relation
 from storematch.reasoning.conflict import Conflict, Search
+from storematch.reasoning.owl.terms import Term
 from storematch.reasoning.simplicity import SimplicitySearch
 from storematch.reasoning.tableau.compiling import without_idle_links
 from storematch.reasoning.tableau.search import TableauSearch
@@ -33,6 +34,18 @@ class FastSearch:
     @property
     def undecided(self) -> list[str]:
         return sorted(self.tableau.undecided) if self.tableau else []
+
+    @property
+    def gaps(self) -> list[str]:
+        undecided = (f"it could not decide {what}" for what in self.undecided)
+        return ["the fast pass is not a complete reasoner", *undecided]
+
+    @property
+    def failed(self) -> dict[Term, Conflict]:
+        """After a search: each entity that can have no instance, with a cause."""
+        if self.tableau is None:
+            return {}
+        return {self.tableau.prover.goals[goal]: conflict for goal, conflict in self.tableau.failed.items()}
 
 
 def structural_searches(union: Union) -> list[Search]:

@@ -13,16 +13,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from storematch.model import InputError, ServiceError
+from storematch.model.reasoning import TIME_LIMIT
 from storematch.reasoning.owl.functional import NUMBERED, Writer
 from storematch.reasoning.owl.terms import NOTHING, PROPERTIES, THING, Term, in_use, signature, term
 from storematch.reasoning.simplicity import without_forbidden_composition
 
-TIME_LIMIT = 600.0  # seconds
 SMALL = 3000  # axioms; up to here Java's quick compiler alone is the faster choice
 
 _SENTINEL = Term("class", (), "sentinel")  # always unsatisfiable: proof that the file was read as OWL
@@ -54,7 +54,7 @@ class Deadline:
 class Answer:
     consistent: bool
     unsatisfiable: frozenset[Term] = frozenset()  # classes and properties
-    parents: dict[str, list[str]] = field(default_factory=dict)  # direct ones, and equivalent classes
+    parents: Mapping[str, Sequence[str]] = field(default_factory=dict)  # direct ones, and equivalent classes
     left_out: int = 0  # transitivity axioms and chains that OWL 2 DL forbids where they stand
 
 

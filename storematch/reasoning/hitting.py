@@ -81,7 +81,8 @@ def _exact(conflicts: Sets, costs: Mapping[int, float], best: set[int]) -> set[i
         if not left:
             best, least = set(chosen), spent
             continue
-        member = min(min(left, key=len), key=lambda member: (costs[member], member))
+        smallest = min(left, key=len)
+        member = min(smallest, key=lambda member: (costs[member], member))
         pending.append(([members - {member} for members in left], chosen, spent))
         pending.append(([m for m in left if member not in m], chosen | {member}, spent + costs[member]))
     return best

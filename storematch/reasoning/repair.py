@@ -10,7 +10,7 @@ from storematch.reasoning.conflict import Conflict
 from storematch.reasoning.costs import Costs
 from storematch.reasoning.fast import FastSearch
 from storematch.reasoning.resolution import Resolution, resolve
-from storematch.reasoning.union import Union
+from storematch.reasoning.union import AllBut, Union
 from storematch.reasoning.wording import Wording, listed
 
 WARNINGS = 5  # of conflicts between accepted pairs
@@ -34,7 +34,7 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
 
 def resolve_fast(union: Union, removable: Collection[int]) -> tuple[Resolution, FastSearch]:
     costs = Costs(union, removable)
-    fixed = {number for number in range(len(union.correspondences)) if number not in removable}
+    fixed = AllBut(removable)
     search = FastSearch(union, fixed)
     resolution = resolve(search, costs)
     if resolution.unresolved and not search.is_whole:  # a fault that stays spreads along every link

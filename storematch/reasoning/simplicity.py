@@ -42,7 +42,8 @@ class SimplicitySearch:
     def violation(self, start: int, removed: Container[int]) -> Conflict | None:
         """The way from a composing axiom up to a property that must be simple."""
         first = named_role(self._axioms[start].parts[-1])
-        paths, queue = {first: (start,)}, deque([first])
+        paths: dict[Term, tuple[int, ...]] = {first: (start,)}
+        queue = deque([first])
         while queue:
             role = queue.popleft()
             if role in self._counted:

@@ -49,7 +49,7 @@ class Union:
 
 
 class AllBut:
-    """As a set of removed correspondences: every one but these."""
+    """The set of all correspondences but these."""
 
     def __init__(self, kept: Container[int] = ()) -> None:
         self._kept = kept
@@ -88,7 +88,7 @@ def _bridge_axioms(correspondences: Sequence[Correspondence]) -> list[tuple[Term
 
 
 def _overlap(pair: Correspondence, op: str) -> list[Term]:
-    """The stored axioms name an individual that is in both. A class in its place tells which overlap fails."""
+    """The stored axioms put an individual in both. A class in its place tells which overlap fails."""
     witness, ends = witness_of(pair), [Term(op, (), iri) for iri in pair.pair]
     if op == "class":
         return [term("subclass", witness, end) for end in ends]

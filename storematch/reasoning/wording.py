@@ -8,6 +8,7 @@ from storematch.reasoning.conflict import Conflict, Fault
 from storematch.reasoning.owl.terms import ANY_VALUE, CHARACTERISTICS, ENTITIES, NOTHING, THING, Term
 from storematch.reasoning.union import Union, is_witness
 
+REMOVAL = "With this pair"  # starts every reason of ours, which tells it from other reasons
 LISTED = 5  # longer lists are cut short
 
 _SENTENCES = {
@@ -43,7 +44,7 @@ _EFFECTS = {
     Fault.EXACT: "{} has an exact match that is also a broader, narrower or related match",
     Fault.RELATED: "{} has a related match that is also broader or narrower",
 }
-_RULING_OUT = ("disjoint", "different", "disjoint-properties", "no-fact")
+RULING_OUT = ("disjoint", "different", "disjoint-properties")
 
 
 def listed(items: Iterable[str], most: int = LISTED) -> str:
@@ -76,7 +77,7 @@ class Wording:
             return f"'{self.name(term)}'"
         if op in ("literal", "datatype"):
             return f'"{term.name}"' if op == "literal" else local_name(term.name)
-        if op in _RULING_OUT[:3]:
+        if op in RULING_OUT:
             names = [self.words(part) for part in term.parts[:LISTED]] + [""] * (len(term.parts) - LISTED)
             return f"{listed(names)} are {op.partition('-')[0]}"
         parts = [self.words(part) for part in term.parts]
@@ -100,7 +101,9 @@ class Wording:
                 else "an ontology contradicts itself"
             )
         effect = _EFFECTS[conflict.fault].format(self.words(conflict.subject))
-        limits = [axiom for axiom, _ in conflict.axioms if axiom.op in _RULING_OUT]
+        limits = [
+            axiom for axiom, _ in conflict.axioms if axiom.op in RULING_OUT and len(axiom.parts) <= LISTED
+        ]
         return f"{effect}, as {self.words(limits[0])}" if len(limits) == 1 else effect
 
     def pairs(self, members: Iterable[int]) -> str:
@@ -109,7 +112,7 @@ class Wording:
     def reason(self, conflict: Conflict, member: int) -> str:
         """Why this member was removed."""
         others = conflict.members - {member}
-        return f"With this pair{' and ' * bool(others)}{self.pairs(others)}, {self.effect(conflict)}."
+        return f"{REMOVAL}{' and ' * bool(others)}{self.pairs(others)}, {self.effect(conflict)}."
 
     def summary(self, conflict: Conflict) -> str:
         cause = f"With {self.pairs(conflict.members)}" if conflict.members else "Even without the alignment"

@@ -187,7 +187,7 @@ class Graph:
                 raise Clash(axiom, reason, node.links[excluded][other])
 
     def merge(self, first: Node, second: Node, reason: Reason) -> None:
-        """The named or older node stays. The other's successors go, and grow again from the one that stays."""
+        """The named or older node stays. The other's successors go, and grow again where they must."""
         kept, lost = sorted((first, second), key=lambda node: (node not in self.named, node.number))
         pending = [lost]
         for node in pending:

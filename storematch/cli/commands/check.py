@@ -1,0 +1,82 @@
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from storematch.cli import options as o
+from storematch.cli.reasoner_options import Fast, TimeLimit
+from storematch.cli.terminal import plain, print_json
+from storematch.model.reasoning import TIME_LIMIT
+
+if TYPE_CHECKING:
+    from storematch.workflow.checking import CheckReport
+
+SHOWN = 10  # conflicts and new subsumptions
+
+
+def command(
+    name: o.AlignmentName,
+    store: o.StoreOption,
+    fast: Fast = False,
+    time_limit: TimeLimit = TIME_LIMIT,
+    strict: Annotated[bool, Option("--strict", help="Exit with 3 if the answer is not complete.")] = False,
+    allow_inherited: Annotated[
+        bool, Option("--allow-inherited", help="Do not fail for faults that the inputs have on their own.")
+    ] = False,
+    everything: Annotated[bool, Option("--all", help="List every conflict and new subsumption.")] = False,
+    as_json: o.Json = False,
+) -> None:
+    """Reason over both ontologies and the bridge axioms. Exits with 1 at a fault, 3 at a time-out."""
+    from storematch.workflow.checking import check
+    from storematch.workflow.stores import opened
+
+    with opened(store) as kb:
+        report = check(kb, name, fast=fast, time_limit=time_limit)
+    if as_json:
+        print_json(report.to_json())
+    else:
+        _print(report, name, None if everything else SHOWN)
+    if report.alignment_at_fault or (report.verdict == "incoherent" and not allow_inherited):
+        raise Exit(1)
+    if report.timed_out or (strict and not report.complete):
+        raise Exit(3)
+
+
+def _print(report: "CheckReport", name: str, shown: int | None) -> None:
+    labels, inherited = report.labels, set(report.inherited)
+    for kind, iris in (("classes", report.unsatisfiable), ("properties", report.unsatisfiable_properties)):
+        for origin, own in (("caused by the alignment", False), ("that the inputs already had", True)):
+            lines = [f"{labels[iri]}  <{iri}>" for iri in iris if (iri in inherited) == own]
+            _section(f"Unsatisfiable {kind} {origin}", lines, None)
+    _section("Conflicts", [conflict.message for conflict in report.conflicts], shown)
+    new = [
+        f"{labels[s.narrower]} < {labels[s.broader]}  (in the {s.ontology})" for s in report.new_subsumptions
+    ]
+    _section("New subsumptions inside one ontology, which are no fault", new, shown)
+    print(_verdict(report, name))
+    reasoner = "the fast pass" if report.reasoner == "fast" else report.reasoner
+    print(f"Answered by {reasoner}; the answer is {'complete.' if report.complete else 'not complete:'}")
+    for gap in report.gaps:
+        print(f"  {plain(gap)}")
+
+
+def _section(title: str, lines: Sequence[str], shown: int | None) -> None:
+    if not lines:
+        return
+    print(f"{title} ({len(lines):,}):")
+    for line in lines[:shown]:
+        print(f"  {plain(line)}")
+    print(f"  and {len(lines) - shown:,} more; --all lists them\n" if shown and len(lines) > shown else "")
+
+
+def _verdict(report: "CheckReport", name: str) -> str:
+    if report.verdict == "coherent":
+        return f"{name} is consistent and coherent."
+    if report.verdict == "undecided":
+        return f"No fault was found in {name}."
+    state = "inconsistent" if report.consistent is False else "incoherent"
+    if not report.alignment_at_fault:
+        return f"The inputs of {name} are {state} on their own. No fault of the alignment was found."
+    return (
+        f"{name} is {state}. `storematch explain {name}` tells why, and `storematch repair {name}` mends it."
+    )

@@ -1,0 +1,69 @@
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from storematch.cli import options as o
+from storematch.cli.reasoner_options import Fast, TimeLimit
+from storematch.cli.terminal import plain, print_json
+from storematch.model import Relation
+from storematch.model.reasoning import TIME_LIMIT
+
+if TYPE_CHECKING:
+    from storematch.workflow.explaining import Explanation, Pair
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    MERMAID = "mermaid"
+    DOT = "dot"
+
+
+def command(
+    name: o.AlignmentName,
+    store: o.StoreOption,
+    term: Annotated[
+        str | None, Argument(help="An IRI, a CURIE or a label. [default: every conflict]")
+    ] = None,
+    partner: Annotated[
+        str | None, Argument(help="A term of the other ontology, to explain the pair.")
+    ] = None,
+    form: Annotated[Format, Option("--format", help="mermaid and dot are diagrams.")] = Format.TEXT,
+    as_json: o.Json = False,
+    fast: Fast = False,
+    time_limit: TimeLimit = TIME_LIMIT,
+) -> None:
+    """Tell why a class is unsatisfiable, or why a pair was proposed, removed or passed over."""
+    from storematch.workflow.diagrams import dot, mermaid
+    from storematch.workflow.explaining import explain
+    from storematch.workflow.stores import opened
+
+    with opened(store) as kb:
+        explanation = explain(kb, name, term, partner, fast=fast, time_limit=time_limit)
+    if as_json or form is Format.JSON:
+        print_json(explanation.to_json())
+    elif form is Format.TEXT:
+        _print(explanation)
+    else:
+        print(dot(explanation) if form is Format.DOT else mermaid(explanation))
+
+
+def _print(explanation: "Explanation") -> None:
+    print(plain(explanation.summary))
+    for note in explanation.notes:
+        print(f"  {plain(note)}")
+    if explanation.status == "no-fault":
+        for pair in explanation.pairs:
+            print(f"  {_pair(pair)}")
+    for cause in explanation.causes:
+        print(f"\n{'Root cause' if cause.root else 'And so'}: {plain(cause.message)}")
+        for pair in cause.pairs:
+            print(f"  {_pair(pair)}")
+        for number, step in enumerate(cause.steps, 1):
+            print(f"  {number:3}. {step.origin + ':':10} {plain(step.text)}")
+
+
+def _pair(pair: "Pair") -> str:
+    names = f"{pair.source_label} {Relation(pair.relation).symbol} {pair.target_label}"
+    return plain(f"{names} ({pair.confidence:.2f})  <{pair.source}> <{pair.target}>")

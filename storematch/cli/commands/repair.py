@@ -1,0 +1,65 @@
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from storematch.cli import options as o
+from storematch.cli.reasoner_options import Fast, TimeLimit
+from storematch.cli.terminal import plain, print_json, say
+from storematch.model.reasoning import TIME_LIMIT
+
+if TYPE_CHECKING:
+    from storematch.workflow.repairing import RepairReport
+
+
+def command(
+    name: o.AlignmentName,
+    store: o.StoreOption,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show the changes, and make none.")] = False,
+    weaken: Annotated[
+        bool, Option("--weaken", help="Keep the safe half of a removed equivalence, as a subsumption.")
+    ] = False,
+    fast: Fast = False,
+    time_limit: TimeLimit = TIME_LIMIT,
+    as_json: o.Json = False,
+) -> None:
+    """Remove the least confident pairs that conflict. Exits with 1 if accepted pairs still do."""
+    from storematch.workflow.repairing import repair
+    from storematch.workflow.stores import opened
+
+    with opened(store) as kb:
+        report = repair(kb, name, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
+    if as_json:
+        print_json(report.to_json())
+    else:
+        _print(report)
+    _summarise(report, dry_run)
+    if any(conflict.pairs for conflict in report.unresolved):
+        raise Exit(1)
+
+
+def _print(report: "RepairReport") -> None:
+    changes = {"remove": report.removed, "restore": report.restored, "weaken to": report.weakened}
+    for action, pairs in changes.items():
+        for c in pairs:
+            print(
+                plain(f"{action:9} {c.source.name} {c.relation.symbol} {c.target.name} ({c.confidence:.2f})")
+            )
+            print(plain(f"{'':9} <{c.source.iri}> <{c.target.iri}>"))
+            if c.removed:
+                print(plain(f"{'':9} {c.removed}"))
+
+
+def _summarise(report: "RepairReport", dry_run: bool) -> None:
+    inherited = [conflict for conflict in report.unresolved if not conflict.pairs]
+    if inherited:
+        say(f"warning: {plain(inherited[0].message)} `storematch check` lists such faults.")
+    for conflict in report.unresolved:
+        if conflict.pairs:
+            say(f"warning: Accepted pairs conflict, and are kept. {plain(conflict.message)}")
+    counts = "Removed {:,}, weakened {:,}, restored {:,}".format(
+        *map(len, (report.removed, report.weakened, report.restored))
+    )
+    say(f"{counts}; {len(report.alignment):,} hold.{' This was a dry run: nothing is changed.' * dry_run}")
+    reasoner = "the fast pass" if report.reasoner == "fast" else report.reasoner
+    extent = "complete" if report.complete else f"not complete: {'; '.join(report.gaps)}"
+    say(f"Checked by {reasoner}; the answer is {plain(extent)}.")

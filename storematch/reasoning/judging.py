@@ -1,0 +1,70 @@
+"""The state of two ontologies with their bridge axioms and without, by HermiT or by the fast pass."""
+
+from dataclasses import dataclass, replace
+
+from storematch.reasoning.complete import gaps_in
+from storematch.reasoning.conflict import Conflict, Fault
+from storematch.reasoning.conservativity import stated_parents
+from storematch.reasoning.fast import FastSearch, structural_searches
+from storematch.reasoning.hermit import Answer, Deadline, classify
+from storematch.reasoning.owl.terms import ASSERTIONS
+from storematch.reasoning.union import AllBut, Union, witness_of
+
+
+@dataclass(frozen=True)
+class Judgement:
+    joined: Answer
+    apart: Answer  # without the bridge axioms
+    conflicts: list[Conflict]
+    gaps: list[str]
+
+
+def judge_by_hermit(union: Union, deadline: Deadline) -> Judgement:
+    theories = [union.without(AllBut()), union.axioms]
+    apart, joined = classify(theories, deadline, growing=True)
+    gaps = gaps_in(union, joined.left_out)
+    if not joined.consistent:  # then every class is empty; without the individuals, the guilty ones show
+        schemas = [[axiom for axiom in axioms if axiom.op not in ASSERTIONS] for axioms in theories]
+        of_apart, of_joined = classify(schemas, deadline, growing=True)
+        apart = apart if apart.consistent else replace(of_apart, consistent=False)
+        joined = replace(of_joined, consistent=False)
+    if joined.unsatisfiable or not joined.consistent:
+        conflicts = all_conflicts(union)[0]
+    else:
+        conflicts = [conflict for search in structural_searches(union) for conflict in search(set())]
+    explained = {conflict.subject for conflict in conflicts}
+    conflicts += [
+        Conflict(Fault.OVERLAP, witness_of(pair), frozenset([number]))
+        for number, pair in enumerate(union.correspondences if joined.unsatisfiable else ())
+        if witness_of(pair) in joined.unsatisfiable - explained
+    ]
+    return Judgement(joined, apart, conflicts, gaps)
+
+
+def judge_fast(union: Union) -> Judgement:
+    conflicts, search = all_conflicts(union)
+    joined = _answer(search, union, set())
+    everything = set(range(len(union.correspondences)))
+    if conflicts:
+        list(search(everything))
+    return Judgement(joined, _answer(search, union, everything), conflicts, search.gaps + gaps_in(union))
+
+
+def all_conflicts(union: Union) -> tuple[list[Conflict], FastSearch]:
+    """Enough of them to account for every fault that the fast pass can find."""
+    search = FastSearch(union)
+    conflicts = list(search(set()))
+    if conflicts and not search.is_whole:
+        search = FastSearch(union, whole=True)
+        conflicts = list(search(set()))
+    return conflicts, search
+
+
+def _answer(search: FastSearch, union: Union, removed: set[int]) -> Answer:
+    failed = search.failed
+    empty = {
+        entity
+        for entity, conflict in failed.items()
+        if entity.op != "individual" and conflict.fault is not Fault.INCONSISTENCY
+    }
+    return Answer(len(empty) == len(failed), frozenset(empty), stated_parents(union.without(removed)))
