@@ -1,3 +1,4 @@
+from itertools import permutations
 from random import Random
 
 import pytest
@@ -5,6 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from storematch.measures.elh import TOP, DirectedSimilarity, Reducer, Some
+from storematch.reasoning.hermit import classify
+from storematch.reasoning.owl.terms import THING, Term, joined, term
 from tests.elh_concepts import NAMES, ROLES, concept, padded, random_concept, random_rbox, weakened
 
 randoms = st.integers(0, 10**6).map(Random)
@@ -53,3 +56,40 @@ def test_the_directed_similarity_is_one_exactly_for_a_subsumption(random):
         score = DirectedSimilarity(partners, beta=0.5)(first, second)
         assert 0 <= score <= 1
         assert (score == 1) == Reducer(rbox).subsumed(first, second)
+
+
+def in_owl(written):
+    atoms = [
+        term("some", role(a.role), in_owl(a.filler))
+        if isinstance(a, Some)
+        else Term("class", (), f"urn:x:N{a}")
+        for a in written
+    ]
+    return joined("and", atoms) if atoms else THING
+
+
+def role(number):
+    return Term("object", (), f"urn:x:r{number}")
+
+
+def test_structural_subsumption_agrees_with_hermit():
+    """C is subsumed by D just if C and not D is unsatisfiable. One run answers for all pairs."""
+    random, theories, expected = Random(1), [], []
+    for _ in range(8):
+        rbox = random_rbox(random)
+        axioms = [term("subproperty", role(r), role(s)) for r in ROLES for s in rbox[r] - {r}]
+        subsumed = set()
+        for number in range(15):
+            original = random_concept(random, depth=3)
+            concepts = original, weakened(random, original, rbox), random_concept(random)
+            for (i, first), (j, second) in permutations(enumerate(concepts), 2):
+                probe = Term("class", (), f"urn:x:probe{number}-{i}-{j}")
+                axioms.append(
+                    term("subclass", probe, term("and", in_owl(first), term("not", in_owl(second))))
+                )
+                if Reducer(rbox).subsumed(first, second):
+                    subsumed.add(probe)
+        assert 15 < len(subsumed) < 75
+        theories.append(axioms)
+        expected.append(subsumed)
+    assert [answer.unsatisfiable for answer in classify(theories)] == expected
