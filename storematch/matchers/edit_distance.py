@@ -7,13 +7,13 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from storematch.features.entities import KINDS, entities
 from storematch.features.names import Texts, names
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
-from storematch.model import InputError, Kind
+from storematch.features.wanted import wanted
+from storematch.model import InputError
 from storematch.model.settings import Bounds, Count
-from storematch.model.similarity import Similarity
+from storematch.model.similarity import Mask, Similarity
 
 SPAN = 10  # edits from a score of 1 to one of 0
 PAIRS_AT_ONCE = 4_000_000
@@ -29,16 +29,18 @@ class EditDistance:
 
     def match(self, task: Task) -> Similarity:
         found = Similarity.of(task.shape)
-        for kind in KINDS:
-            if kind is not Kind.INDIVIDUAL or kind in task.source.view.kinds:
-                found = found.union(self._near(task, _names(task.source, kind), _names(task.target, kind)))
+        ours, theirs = task.kinds
+        for code in np.intersect1d(ours[wanted(task.source)], theirs[wanted(task.target)]):
+            found = found.union(
+                self._near(task, _names(task.source, ours == code), _names(task.target, theirs == code))
+            )
         return replace(found, names_met=lambda row, column: _nearest_names(task, row, column))
 
     def _near(self, task: Task, source: Texts, target: Texts) -> Similarity:
         if len(source) * len(target) > MOST_PAIRS:
             raise InputError(
                 f"{len(source):,} by {len(target):,} names are too many to compare each with each. "
-                "Take one branch with --source-root, or another matcher's scores with --set selection.use=genetic."
+                "Take one branch with --source-root, or another method with --set selection.use=genetic."
             )
         found = Similarity.of(task.shape)
         step = max(1, PAIRS_AT_ONCE // max(len(target), 1))
@@ -58,10 +60,10 @@ class EditDistance:
         return found
 
 
-def _names(ontology: Ontology, kind: Kind) -> Texts:
+def _names(ontology: Ontology, owners: Mask) -> Texts:
     named = names(ontology)
     worded = np.array([bool(name) for name in named.normalised], bool)
-    return named.take(np.flatnonzero(worded & entities(ontology).of_kind(kind)[named.owners]))
+    return named.take(np.flatnonzero(worded & owners[named.owners]))
 
 
 def _nearest_names(task: Task, row: int, column: int) -> tuple[str, str]:

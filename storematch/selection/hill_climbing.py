@@ -24,7 +24,7 @@ class HillClimbing(Extraction):
             gains = swap_gains(model, current[0])
             if gains.max() <= 0:
                 break
-            current = mutated(model, current, gains.argmax(keepdims=True))
+            current = mutated(model, current, gains.argmax(axis=0, keepdims=True))
         mapping: Mask = current[0]
         return mapping
 

@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
 
-from storematch.formats.files import FilePath, check_writable, written_whole
-from storematch.model import Alignment, InputError, Relation
-from storematch.model.errors import missing_extra
-
-# What each kind of file must leave out, so that the same curve gives the same bytes.
-_UNDATED = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+from storematch.formats.files import FilePath
+from storematch.model import Alignment, Relation
+from storematch.workflow.plots import check_plot, new_figure, save_figure
 
 
 @dataclass(frozen=True)
@@ -33,22 +29,10 @@ def threshold_curve(alignment: Alignment, reference: Alignment) -> list[Point]:
     return points[::-1]
 
 
-def check_plot(path: FilePath) -> None:
-    if Path(path).suffix.lower() not in _UNDATED:
-        raise InputError(f"Cannot plot to {path}: the name must end in {' or '.join(_UNDATED)}.")
-    check_writable(path)
-
-
 def plot_threshold_curve(alignment: Alignment, reference: Alignment, path: FilePath) -> None:
     check_plot(path)
-    try:
-        from matplotlib import rc_context
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise missing_extra("A plot", "plot") from None
-
     points = threshold_curve(alignment, reference)
-    figure = Figure(figsize=(6.4, 4), layout="constrained")
+    figure = new_figure(6.4, 4)
     axes = figure.subplots()
     for measure, style in (("precision", "--"), ("recall", ":"), ("f1", "-")):
         # Below the lowest confidence nothing changes.
@@ -60,9 +44,7 @@ def plot_threshold_curve(alignment: Alignment, reference: Alignment, path: FileP
     axes.set(xlim=(0, 1), ylim=(0, 1.02), xlabel="Threshold", title=title)
     axes.grid(alpha=0.3)
     axes.legend(loc="lower left")
-    ending = Path(path).suffix.lower()
-    with rc_context({"svg.hashsalt": "storematch"}), written_whole(path) as file:
-        figure.savefig(file, format=ending[1:], dpi=150, metadata=_UNDATED[ending])
+    save_figure(figure, path)
 
 
 def _equivalences(alignment: Alignment) -> dict[frozenset[str], float]:

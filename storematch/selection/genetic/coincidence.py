@@ -50,8 +50,7 @@ class Coincidence:
         closeness: float = 0.0,
     ) -> "Coincidence":
         """`closeness` times f is earned by a pair itself, whatever edges it has."""
-        source, target = (sum(typed.values()) for typed in edges)
-        source, target = sparse.csr_array(source + source.T), sparse.csr_array(target + target.T)
+        source, target = (sparse.csr_array(sum(each + each.T for each in typed.values())) for typed in edges)
         of_source, of_target = _owners(rows, source), _owners(columns, target)
         _check_size(source, of_source)
         _check_size(target, of_target)
@@ -109,5 +108,5 @@ def _check_size(graph: Sparse, owners: Sparse) -> None:
     candidates = owners.sum(axis=0)
     if candidates @ graph @ candidates > MOST_LINKS:
         raise InputError(
-            "There are too many candidates to weigh their edges. Raise --threshold or lower selection.candidates."
+            "Too many candidates have edges to weigh. Raise --threshold or lower selection.candidates."
         )

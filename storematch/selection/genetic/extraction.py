@@ -41,7 +41,7 @@ class Extraction(ABC):
         return similarity.keep(similarity.find(wider.rows, wider.columns))
 
     def problem(self, similarity: Similarity, task: Task) -> tuple[Similarity, Coincidence, Mask]:
-        """The candidates, their weights and the seeds. Settled pairs take part for the sake of their edges."""
+        """The candidates, their weights and the seeds. Settled pairs take part, for their edges."""
         pairs = similarity.top(self.candidates).union(task.given, task.shared())
         edges = typed_edges(task.source), typed_edges(task.target)
         model = Coincidence.of(

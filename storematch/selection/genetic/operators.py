@@ -24,7 +24,7 @@ def crossover(
     """
     inherited = np.where((node_weights[0] >= node_weights[1])[:, model.rows], parents[0], parents[1])
     mappings, candidates = np.nonzero(inherited)
-    children = _claimed(model, np.zeros_like(inherited), mappings, candidates, model.rows[candidates] * 1.0)
+    children = _claimed(model, np.zeros_like(inherited), mappings, candidates, candidates.astype(np.float64))
     mappings, candidates = np.nonzero(_open(model, children))
     return _claimed(model, children, mappings, candidates, random.random(len(mappings)))
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from storematch.features.entities import KINDS, entities
+from storematch.features.entities import KINDS
 from storematch.features.task import Task
 from storematch.features.wanted import wanted
 from storematch.model import InputError
@@ -18,7 +18,8 @@ from storematch.workflow.recipes.recipe import Recipe
 
 def score(recipe: Recipe, task: Task) -> Similarity:
     """All allowed candidates, with each matcher's scores as evidence."""
-    runner = _Runner(recipe)
+    runner, limits = _Runner(recipe), recipe.cardinality
+    task = replace(task, one_target_each=limits.one_target_each, one_source_each=limits.one_source_each)
     found = Sequence(recipe.steps).combine(task, runner)
     return found.keep(task.allowed(found.rows, found.columns)).with_evidence(runner.evidence)
 
@@ -47,8 +48,8 @@ def select(recipe: Recipe, candidates: Similarity, task: Task) -> Similarity:
 
 def _possible_pairs(task: Task) -> int:
     sources, targets = (
-        np.bincount(entities(side).kinds[wanted(side)], minlength=len(KINDS))
-        for side in (task.source, task.target)
+        np.bincount(kinds[wanted(side)], minlength=len(KINDS))
+        for side, kinds in zip((task.source, task.target), task.kinds, strict=True)
     )
     return int(sources @ targets)
 

@@ -1,0 +1,89 @@
+"""The genetic paper's three experiments on the classes of the FOAM pairs, beside an optimal assignment."""
+
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.papers.tables import print_table
+from benchmarks.quality import aligned
+from benchmarks.tracks import Pair, pairs_of
+from storematch.features.task import Task
+from storematch.model.entity import local_name
+from storematch.workflow.plots import new_figure, save_figure
+from storematch.workflow.recipes.recipe import load_recipe
+from storematch.workflow.recipes.running import score, select
+from storematch.workflow.results import correspondences
+
+SCHEMES = {
+    "lower half, 0.7": {},
+    "lower half, 0.3": {"mutation": 0.3},
+    "all, 0.5": {"mutate": "all", "mutation": 0.5},
+}
+SELECTORS = {
+    **{f"`genetic`, {title}": settings for title, settings in SCHEMES.items()},
+    "`genetic`, random start": {"start": "random"},
+    "`hill-climbing`": {"selection.use": "hill-climbing"},
+    "optimal assignment": {"selection.use": "optimal"},
+}
+SEEDS = range(10)
+
+
+class Problem:
+    def __init__(self, pair: Pair) -> None:
+        self.pair, self.task, recipe = pair, Task.of(*pair.ontologies), load_recipe("genetic")
+        self.candidates = score(recipe, self.task)
+        self.pairs, self.model, self.seeds = recipe.selector.problem(self.candidates, self.task)
+
+    def outcome(self, settings: dict[str, object]) -> tuple[int, float, float]:
+        """The number of pairs, their precision and their weight."""
+        chosen = select(load_recipe("genetic", settings), self.candidates, self.task)
+        counts = self.pair.count(correspondences(self.task, chosen, self.candidates))
+        [weight] = self.model.weights((chosen.find(self.pairs.rows, self.pairs.columns) >= 0)[None])
+        return counts.found, counts.precision, float(weight)
+
+
+def report(data: Path, out: Path) -> None:
+    problems = {
+        pair.name: Problem(replace(pair, kinds="class")) for pair in reversed(pairs_of(data / "foam"))
+    }
+    print_table(
+        ("", *(heading for name in problems for heading in (f"{name}: pairs", "precision", "weight"))),
+        (
+            (title, *(cell for problem in problems.values() for cell in problem.outcome(settings)))
+            for title, settings in SELECTORS.items()
+        ),
+    )
+    for name, problem in problems.items():
+        leads = [
+            problem.outcome({"seed": seed})[2]
+            - problem.outcome({"selection.use": "hill-climbing", "seed": seed})[2]
+            for seed in SEEDS
+        ]
+        wins, losses = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
+        print(
+            f"{name}: of {len(leads)} seeds, `genetic` ends above `hill-climbing` with {wins}, below with {losses}."
+        )
+    _report_copy(problems["tourismAB"].pair)
+    _plot_convergence(problems["tourismAB"], out / "genetic-convergence.svg")
+
+
+def _report_copy(pair: Pair) -> None:
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, pair.source.name)
+        copy.write_bytes(pair.source.read_bytes().replace(b"http://meh/tourism1", b"http://example.org/copy"))
+        found = aligned(replace(pair, target=copy), load_recipe("genetic"))
+    right = sum(local_name(c.source.iri) == local_name(c.target.iri) for c in found)
+    print(f"tourismA against its copy in another namespace: {right} of {len(found)} pairs are right.\n")
+
+
+def _plot_convergence(problem: Problem, path: Path) -> None:
+    figure = new_figure(6.4, 3.4)
+    axes = figure.subplots()
+    for title, settings in SCHEMES.items():
+        selector = load_recipe("genetic", settings | {"start": "random"}).selector
+        axes.plot(
+            [weight for _, weight in selector.evolve(problem.model, problem.seeds & False)], label=title
+        )
+    axes.set(xlabel="Generation, from a random start", ylabel="Highest weight")
+    axes.legend(title="Mutation")
+    save_figure(figure, path)

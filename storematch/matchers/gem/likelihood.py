@@ -1,0 +1,89 @@
+"""The log likelihood of a data node given a model node, and what a match is worth before any edge is seen.
+
+Both forms are linear in the count of consistent edges, which makes Q linear in the match.
+"""
+
+from dataclasses import dataclass
+from math import log
+from typing import Annotated, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from storematch.measures.vectors import ratio, scale_columns, scale_rows
+from storematch.model.settings import Bounds
+from storematch.model.similarity import Scores, Sparse
+
+LEAST_ERROR = 1e-4  # the paper too avoids errors of 0
+
+Weight = Annotated[float, Bounds(0, 1000)]
+
+
+class Likelihood(Protocol):
+    @property
+    def unmatched(self) -> float:
+        """The log likelihood of having no partner."""
+
+    def weighted(self, roles: list[Sparse]) -> Sparse:
+        """A graph's edges of each role, side by side, with what each counts for."""
+
+    def base(self, resemblance: Scores) -> Scores:
+        """With no consistent edge."""
+
+    def slope(self, resemblance: Scores) -> Scores:
+        """What a consistent edge adds."""
+
+    def preference(self, resemblance: Scores) -> Scores:
+        """The log of the prior odds that a pair is in the match."""
+
+
+@dataclass(frozen=True)
+class Printed:
+    """Equation 9: a factor for every pair of nodes, which is 1 - error for a consistent edge, else error."""
+
+    shape: tuple[int, int]
+    unmatched: float = -np.inf
+
+    def weighted(self, roles: list[Sparse]) -> Sparse:
+        return sparse.hstack(roles, format="csr")
+
+    def base(self, resemblance: Scores) -> Scores:
+        factors = self.shape[0] * self.shape[1]
+        return (factors - 1) * log(self.shape[0]) + factors * np.log(_error(resemblance))
+
+    def slope(self, resemblance: Scores) -> Scores:
+        return np.log1p(-_error(resemblance)) - np.log(_error(resemblance))
+
+    def preference(self, resemblance: Scores) -> Scores:
+        return np.zeros(len(resemblance))
+
+
+def _error(resemblance: Scores) -> Scores:
+    return (1 - resemblance).clip(LEAST_ERROR, 1 - LEAST_ERROR)
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """The error counts once, and only a node's own edges count. All weights are logarithms of odds."""
+
+    name_weight: Weight = 16.0  # of a resemblance of 1
+    chance: Annotated[float, Bounds(0, 0.99)] = 0.5  # a resemblance up to this is worth nothing
+    edge_weight: Weight = 24.0  # of a consistent edge between nodes that have no other
+    unmatched: Weight = 10.0
+    pair_cost: Weight = 3.0  # what a pair must be worth to enter the match
+
+    def weighted(self, roles: list[Sparse]) -> Sparse:
+        """A consistent edge has four ends, and is divided by the geometric mean of their degrees."""
+        share = ratio(np.ones(1), np.sum([role.sum(axis=1) for role in roles], axis=0)) ** (1 / 4)
+        return scale_columns(
+            scale_rows(sparse.hstack(roles, format="csr"), share), np.tile(share, len(roles))
+        )
+
+    def base(self, resemblance: Scores) -> Scores:
+        return self.name_weight * ((resemblance - self.chance) / (1 - self.chance)).clip(0)
+
+    def slope(self, resemblance: Scores) -> Scores:
+        return np.full(len(resemblance), self.edge_weight)
+
+    def preference(self, resemblance: Scores) -> Scores:
+        return self.base(resemblance) - self.pair_cost
