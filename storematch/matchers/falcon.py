@@ -16,7 +16,7 @@ from storematch.model.similarity import Similarity
 
 @dataclass(frozen=True)
 class Falcon(Lmo, Gmo):
-    comparable: Share = 0.8  # from this structural comparability up, GMO has its full say
+    comparable: Share = 0.6  # from this structural comparability up, GMO has its full say
     megabytes: Count = 400
 
     def match(self, task: Task) -> Similarity:

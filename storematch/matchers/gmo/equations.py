@@ -73,6 +73,7 @@ class Equations:
     normalisation: Literal["balanced", "plain"] = "balanced"
     statement_sharpness: Annotated[float, Bounds(1, 16)] = 8.0
     node_sharpness: Annotated[float, Bounds(1, 16)] = 2.0
+    slack: Share = 0.01  # a rival to every statement, so that a poor match cannot win unopposed
 
     def solve(
         self, source: Side, target: Side, external: Sparse, forbidden: Sparse
@@ -88,14 +89,14 @@ class Equations:
                 nodes[block] = similarity
                 self._sharpen(nodes[block], self.node_sharpness)
             _compare_statements(source, target, nodes, statements)
-            self._sharpen(statements, self.statement_sharpness, top=3)
+            self._sharpen(statements, self.statement_sharpness, top=3, slack=self.slack)
             moved = 0.0
             for place, block in enumerate(blocks):
                 similarity = self._compare_nodes(source, target, statements, block)
                 similarity[barred[block].nonzero()] = 0
-                before, similarities[place] = similarities[place], similarity
-                before -= similarity
-                moved = max(moved, before.max(), -before.min())
+                similarities[place] -= similarity  # in place, to need no third matrix
+                moved = max(moved, similarities[place].max(), -similarities[place].min())
+                similarities[place] = similarity
             if moved <= self.precision:
                 break
         return [
@@ -119,7 +120,7 @@ class Equations:
             sums[part] /= (our_degrees[part, None] + their_degrees) / 2
         return sums.clip(0, 1, out=sums)
 
-    def _sharpen(self, matrix: Floats, power: float, top: float = 1) -> None:
+    def _sharpen(self, matrix: Floats, power: float, top: float = 1, slack: float = 0) -> None:
         """In place. Rivals come to share one unit, and the best of them takes most of it."""
         if self.normalisation == "plain":
             _snap(matrix)
@@ -132,7 +133,7 @@ class Equations:
             _snap(rows)
             of_rows[part] = rows.sum(axis=1)
             of_columns += rows.sum(axis=0)
-        row_scale, column_scale = (ratio(np.ones(1), np.sqrt(sums)) for sums in (of_rows, of_columns))
+        row_scale, column_scale = (ratio(np.ones(1), np.sqrt(sums + slack)) for sums in (of_rows, of_columns))
         for part in _parts(*matrix.shape):
             rows = matrix[part]
             rows *= row_scale[part, None] * column_scale

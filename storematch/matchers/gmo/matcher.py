@@ -6,16 +6,18 @@ import numpy as np
 from scipy import sparse
 
 from storematch.features.task import Task
-from storematch.matchers.blocks.pieces import pieces
+from storematch.matchers.blocks.pieces import Piece, pieces
 from storematch.matchers.gmo.equations import Equations, Side, cells
 from storematch.matchers.gmo.graph import Category, Graph, bipartite_graph
 from storematch.measures.vectors import Floats, Indices, Sparse, incidence
 from storematch.model import InputError
+from storematch.model.errors import warn
 from storematch.model.settings import Count, Share
 from storematch.model.similarity import Mask, Similarity
 from storematch.selection.greedy import greedy
 
 CELLS_PER_MEGABYTE = 125_000
+WORTH_A_WARNING = 0.5  # when pieces cover less than this share of the graphs
 
 
 class TooLarge(InputError):
@@ -100,6 +102,8 @@ class Gmo(Equations):
                 "To match them piece by piece, give it some known pairs with --input or choose "
                 "--method falcon; or allow more with --set megabytes=N."
             )
+        if (reached := _reached(source, target, blocks)) < WORTH_A_WARNING:
+            warn(f"GMO works in pieces here, and the known pairs reach only {reached:.0%} of the graphs.")
         return [sides(*block) for block in blocks]
 
 
@@ -110,6 +114,13 @@ def _side(graph: Graph, paired: Mask, nodes: Indices) -> Side:
     internal = inside & _is_entity(graph) & ~paired
     subjects, _, objects = graph.statements.T
     return Side.of(graph, internal, paired, inside[subjects] | (paired[subjects] & inside[objects]))
+
+
+def _reached(source: Graph, target: Graph, blocks: list[Piece]) -> float:
+    """The entities in the pieces, over those in the graphs, each on the side that has fewer."""
+    masks = _is_entity(source), _is_entity(target)
+    inside = (sum(int(masks[side][block[side]].sum()) for block in blocks) for side in (0, 1))
+    return min(inside) / min(int(mask.sum()) for mask in masks)
 
 
 def _is_entity(graph: Graph) -> Mask:
