@@ -62,6 +62,13 @@ def named_keys(names: Sequence[str]) -> list[str]:
     return list(distinct)
 
 
+def own_name(key: str, *, plain: bool) -> str:
+    """The name to write for a column, so that it is not read back as one of ours."""
+    alias = _ALIASES.get(_folded(key)) if plain else None
+    taken = _STANDARD.get(_folded(key)) or (alias if alias != "confidence" else None)
+    return key if taken in (None, key) else f"ext_{key}"
+
+
 def is_entity(cell: str) -> bool:
     return looks_full(unbracketed(cell)) and not is_relation(cell)
 

@@ -1,8 +1,11 @@
 """Telling from its content which format an alignment file has."""
 
+import gc
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from storematch.formats.alignments import sssom_json, sssom_rdf
@@ -31,6 +34,19 @@ _RDF_LINE = re.compile(
 _SNIFFED = 20_000  # characters
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Reading makes many objects and no cycles; searching them again and again would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_cycle_collection()
 def read_file(path: FilePath, options: ReadOptions) -> Alignment:
     piped = os.fspath(path) == "-"
     name = "standard input" if piped else os.fspath(path)

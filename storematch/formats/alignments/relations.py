@@ -1,6 +1,7 @@
 """The many spellings of a relation."""
 
 import re
+from functools import lru_cache
 from urllib.parse import quote, unquote
 
 from storematch.formats.alignments.curies import Prefixes
@@ -50,6 +51,7 @@ _BY_FOLDED_PREDICATE = {predicate.lower(): predicate for predicate in _BY_PREDIC
 _BUILT_IN = Prefixes({})
 
 
+@lru_cache(maxsize=1024)
 def parse_relation(text: str) -> tuple[Relation, str | None]:
     """The relation, and the spelling if it is a predicate or unknown."""
     if text.startswith(_UNKNOWN):

@@ -38,6 +38,7 @@ def read_rdf(name: str, graph: Graph) -> Alignment:
     marks = {SSSOM + "mapping_justification", SSSOM + "confidence"}
     listed = {node for mapping_set in sets for node in graph.values(mapping_set, SSSOM + "mappings")}
     nodes = [node for node, said in graph.subjects.items() if node in listed or marks & said.keys()]
+    nodes = [node for node in nodes if node not in sets]
     rows = sorted((_row(graph, node, "record_id") for node in nodes), key=lambda row: sorted(row.items()))
     for row in rows:
         row.setdefault("predicate_id", "?")
@@ -70,7 +71,7 @@ def write_rdf(alignment: Alignment) -> bytes:
         ("extension_definitions", BlankNode(f"extension{number}"), SSSOM + "ExtensionDefinition", definition)
         for number, definition in enumerate(definitions.values(), 1)
     ]
-    record_ids = [row["record_id"] for row in rows if "record_id" in row]
+    record_ids = [mapping_set.value, *(row["record_id"] for row in rows if "record_id" in row)]
     own_slot = "record_id" if len(set(record_ids)) == len(record_ids) else ""
     for number, row in enumerate(rows, 1):
         members.append(("mappings", _node(row, own_slot, BlankNode(f"mapping{number}")), OWL + "Axiom", row))

@@ -1,5 +1,6 @@
 """Writing SSSOM TSV, plain CSV and TSV, and FOAM's lines."""
 
+from storematch.formats.alignments.columns import own_name
 from storematch.formats.alignments.delimited import write_lines
 from storematch.formats.alignments.iris import unmistakable
 from storematch.formats.alignments.relations import stated_predicate, symbol
@@ -27,14 +28,17 @@ def write_sssom(alignment: Alignment) -> bytes:
     for key in NUMBERS & block.keys():
         block[key] = block[key] if (number := parse_number(block[key])) is None else number
     keys = in_order([*_REQUIRED, *(key for row in rows for key in row)])
-    table = write_lines([keys, *([row.get(key, "") for key in keys] for row in rows)], "\t")
+    table = write_lines(
+        [[own_name(key, plain=False) for key in keys], *([row.get(key, "") for key in keys] for row in rows)],
+        "\t",
+    )
     return (comment_lines(block) + table).encode()
 
 
 def write_plain(alignment: Alignment, delimiter: str) -> bytes:
     rows = [_plain_row(correspondence) for correspondence in alignment]
     keys = [*_PLAIN_COLUMNS, *in_order({key for row in rows for key in row} - _PLAIN_COLUMNS.keys())]
-    header = [_PLAIN_COLUMNS.get(key, key) for key in keys]
+    header = [_PLAIN_COLUMNS.get(key) or own_name(key, plain=True) for key in keys]
     text = write_lines([header, *([row.get(key, "") for key in keys] for row in rows)], delimiter)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 

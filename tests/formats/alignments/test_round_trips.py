@@ -124,6 +124,14 @@ def test_unusual_iris(round_trip, extension, iri):
     assert round_trip([record], extension).pairs() == {record.pair}
 
 
+@pytest.mark.parametrize("extension", [".sssom.tsv", ".csv"])
+def test_extra_columns_do_not_pass_for_ours(round_trip, extension):
+    extras = (("Confidence!", "0.1"), ("predicate", "<"), ("source_id", "http://example.org/other"))
+    [back] = round_trip([pair(extras=extras, confidence_stated=False)], extension)
+    assert replace(back, extras=()) == pair(confidence_stated=False)
+    assert sorted(value for _, value in back.extras) == sorted(value for _, value in extras)
+
+
 def test_a_nul_character_does_not_make_a_table_unreadable(round_trip):
     assert round_trip([pair(extras=(("note", "a\0b"),))], ".csv").records[0].extras == (("note", "a\ufffdb"),)
 

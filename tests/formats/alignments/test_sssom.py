@@ -44,6 +44,11 @@ def test_external_metadata(tmp_path):
     assert dict(alignment.metadata)["mapping_set_version"] == "1.10"
 
 
+def test_a_mapping_set_is_no_mapping(read, written):
+    text = written([pair()], ".sssom.ttl").read_text()
+    assert len(read(text.replace("MappingSet ;", "MappingSet ; sssom:confidence 0.5 ;"))) == 1
+
+
 def test_comments_added_below_the_metadata_do_not_change_it(read):
     about = dict(read(sssom(ROW, head=CURIE_MAP + "#comment: hello\n# a remark\n# Saved: today\n")).metadata)
     assert (about["comment"], about["Saved"]) == ("hello", "today")
