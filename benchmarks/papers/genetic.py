@@ -61,7 +61,7 @@ def report(data: Path, out: Path) -> None:
         ]
         wins, losses = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
         print(
-            f"{name}: of {len(leads)} seeds, `genetic` ends above `hill-climbing` with {wins}, below with {losses}."
+            f"{name}, {len(leads)} seeds: `genetic` beats `hill-climbing` with {wins}, loses with {losses}."
         )
     _report_copy(problems["tourismAB"].pair)
     _plot_convergence(problems["tourismAB"], out / "genetic-convergence.svg")

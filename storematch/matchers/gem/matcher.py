@@ -15,7 +15,7 @@ from storematch.matchers.gem.maximization import next_match, next_prior
 from storematch.matchers.gem.resemblance import Resemblance
 from storematch.model import InputError, Relation
 from storematch.model.progress import stage
-from storematch.model.settings import Bounds, Count
+from storematch.model.settings import Bounds, Count, Share
 from storematch.model.similarity import RELATIONS, Indices, Mask, Similarity, ranks
 from storematch.selection.greedy import greedy
 
@@ -32,6 +32,7 @@ class Gem(Neighbourhood, Resemblance):
     prior_smoothing: float = 2.0  # as if so many data nodes more had chosen each model node
     iterations: Count = 30
     part_size: Annotated[int, Bounds(1, 3000)] = 1000
+    narrower_weight: Share = 0.5  # lowers their confidence, as many are siblings of their partner
     seed: int = 0
 
     def match(self, task: Task) -> Similarity:
@@ -55,6 +56,7 @@ class Gem(Neighbourhood, Resemblance):
         match[known.rows] = known.columns
         match, posterior = self.iterate(mixture, match, fixed)
         found = _reported(task, match, posterior, fixed, turned)
+        found = found.with_scores(np.where(found.relations == 0, 1, self.narrower_weight) * found.scores)
         return found.with_evidence({"gem": found, **resemblance.evidence})
 
     def iterate(self, mixture: Mixture, match: Indices, fixed: Mask) -> tuple[Indices, Posterior]:
@@ -75,8 +77,8 @@ class Gem(Neighbourhood, Resemblance):
         if self.likelihood == "printed":
             if len(data) * len(model) > MOST_PRINTED_PAIRS:
                 raise InputError(
-                    f"The printed likelihood weighs every pair, and {len(data):,} by {len(model):,} nodes are "
-                    "too many. Give --set likelihood=neighbourhood."
+                    f"The printed likelihood weighs every pair, and {len(data):,} by {len(model):,} nodes "
+                    "are too many. Give --set likelihood=neighbourhood."
                 )
             likelihood = Printed(resemblance.shape)
             resemblance = Similarity.from_matrix(resemblance.matrix.toarray().clip(LEAST_ERROR))

@@ -1,0 +1,182 @@
+from dataclasses import replace
+from math import exp, inf
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+from storematch.features.typed_graph import typed_edges
+from storematch.matchers import edit_distance
+from storematch.matchers.edit_distance import EditDistance
+from storematch.model import InputError
+from storematch.selection.genetic import evolution
+from storematch.selection.genetic.coincidence import Coincidence
+from storematch.selection.genetic.evolution import Genetic
+from storematch.selection.genetic.operators import crossover, mutated, random_mappings
+from storematch.selection.hill_climbing import HillClimbing, swap_gains
+from storematch.selection.selector import Cardinality
+from tests.support import WORKSHOP, ontology_of, scores_by_name, task_of
+from tests.toolbox import classes, similarity_of
+
+seeds = st.integers(0, 10**6)
+
+
+class Problem:
+    """Two random typed graphs, with the paper's formulas written out edge by edge."""
+
+    def __init__(self, seed, size=6, density=0.6):
+        self.random = np.random.default_rng(seed)
+        self.graphs = [
+            {name: (self.random.random((size, size)) < 1.5 / size) * (1 - np.eye(size)) for name in "pq"}
+            for _ in range(2)
+        ]
+        self.rows, self.columns = np.nonzero((self.random.random((size, size)) < density) + np.eye(size))
+        self.distances = self.random.integers(0, 13, len(self.rows)).astype(float)
+        edges = [{name: sparse.csr_array(edges) for name, edges in graph.items()} for graph in self.graphs]
+        self.model = Coincidence.of(self.rows, self.columns, self.distances, edges)
+        self.no_seeds = np.zeros(len(self.rows), bool)
+
+    def population(self, size):
+        return random_mappings(self.model, size, self.no_seeds, self.random)
+
+    def pairs(self, mapping):
+        """Each edge's ends and weight, and whether it is the source's."""
+        partner = dict(zip(self.rows[mapping], self.columns[mapping], strict=True))
+        distance = dict(zip(self.rows[mapping], self.distances[mapping], strict=True))
+        for name, ours in self.graphs[0].items():
+            for u, v in np.ndindex(ours.shape):
+                there = u in partner and v in partner and self.graphs[1][name][partner[u], partner[v]]
+                ends = distance.get(u, inf), distance.get(v, inf)
+                if ours[u, v] and there:
+                    yield u, v, sum(exp(-d) for d in ends), True
+                elif ours[u, v] or there:
+                    yield u, v, -sum(exp(-max(5, 15 - d)) for d in ends), bool(ours[u, v])
+
+    def weight(self, mapping):
+        return sum(weight for _, _, weight, _ in self.pairs(mapping))
+
+    def node_weight(self, mapping, node):
+        return sum(weight for u, v, weight, own in self.pairs(mapping) if own and node in (u, v))
+
+    def is_one_to_one(self, mapping):
+        return len(set(self.rows[mapping])) == len(set(self.columns[mapping])) == mapping.sum()
+
+
+@given(seeds)
+def test_weights_are_the_papers_sums(seed):
+    problem = Problem(seed)
+    population = problem.population(3) & (problem.random.random(len(problem.rows)) < 0.8)
+    assert problem.model.weights(population) == pytest.approx(list(map(problem.weight, population)), abs=1e-9)
+    expected = [
+        problem.node_weight(population[0], n) - problem.node_weight(problem.no_seeds, n) for n in range(6)
+    ]
+    assert problem.model.node_weights(population)[0] == pytest.approx(expected, abs=1e-9)
+
+
+@given(seeds)
+def test_crossover_takes_the_heavier_partner_and_serves_the_reserve_last(seed):
+    problem = Problem(seed, density=1)
+    parents = problem.population(1), problem.population(1)
+    weights = [problem.model.node_weights(parent) for parent in parents]
+    [child] = crossover(problem.model, parents, weights, problem.random)
+    assert problem.is_one_to_one(child) and child.sum() == 6
+    taken = set()
+    for node in range(6):
+        partner = problem.columns[parents[int(weights[1][0, node] > weights[0][0, node])][0]][node]
+        assert (problem.columns[child][node] == partner) == (partner not in taken)
+        taken.add(partner)
+
+
+def test_mutation_exchanges_two_partners():
+    problem = Problem(0, size=3, density=1)
+    [mapping] = mutated(problem.model, (problem.rows == problem.columns)[None], np.array([2]))
+    assert problem.columns[mapping].tolist() == [2, 1, 0]
+
+
+@given(seeds)
+def test_the_gain_of_every_swap_is_the_change_of_the_weight(seed):
+    problem = Problem(seed)
+    [mapping], count = problem.population(1), len(problem.rows)
+    swapped = mutated(problem.model, np.tile(mapping, (count, 1)), np.arange(count))
+    assert all(map(problem.is_one_to_one, swapped))
+    changes = problem.model.weights(swapped) - problem.weight(mapping)
+    assert swap_gains(problem.model, mapping) == pytest.approx(changes, abs=1e-8)
+
+
+def test_seeds_are_in_every_mapping_and_the_first_is_the_same_for_any_size():
+    problem = Problem(1)
+    seeded = (problem.rows == problem.columns) & (problem.rows < 2)
+    one, many = (random_mappings(problem.model, n, seeded, np.random.default_rng(5)) for n in (1, 30))
+    assert many[:, seeded].all() and len(np.unique(many, axis=0)) > 1
+    assert one[0].tolist() == many[0].tolist()
+
+
+@pytest.mark.parametrize("scheme", [{}, {"mutation": 0.3}, {"mutate": "all", "mutation": 0.5}])
+def test_evolution_improves_and_stops_after_fifteen_idle_generations(scheme):
+    problem = Problem(2, size=20)
+    history = list(Genetic(population=60, **scheme).evolve(problem.model, problem.no_seeds))
+    weights = [weight for _, weight in history]
+    assert weights == sorted(weights) and weights[-17] < weights[-16] == weights[-1]
+    assert problem.is_one_to_one(history[-1][0])
+    assert problem.weight(history[-1][0]) == pytest.approx(weights[-1])
+
+
+def test_it_beats_hill_climbing_from_the_same_start_on_most_problems():
+    leads = []
+    for problem in (Problem(seed, size=10) for seed in range(5)):
+        ours, theirs = (s.search(problem.model, problem.no_seeds) for s in (Genetic(), HillClimbing()))
+        assert swap_gains(problem.model, theirs).max() <= 0
+        leads.append(problem.weight(ours) - problem.weight(theirs))
+    assert np.median(leads) > 0
+
+
+@pytest.mark.parametrize("selector", [Genetic(population=20), HillClimbing()])
+def test_edges_decide_among_another_matchers_scores(selector):
+    task = task_of(":Bank rdfs:subClassOf :Firm .", f":Lender rdfs:subClassOf :Company . {classes('Shore')}")
+    scores = similarity_of(task, {("Firm", "Company"): 0.9, ("Bank", "Lender"): 0.7, ("Bank", "Shore"): 0.8})
+    chosen = selector.select(scores, task, Cardinality.ONE_TO_ONE)
+    assert scores_by_name(task, chosen) == {("Firm", "Company"): 0.9, ("Bank", "Lender"): 0.7}
+    wider = selector.select(scores, task, Cardinality.ONE_TO_MANY)
+    assert scores_by_name(task, wider) == scores_by_name(task, scores)
+
+    known = replace(task, given=similarity_of(task, {("Firm", "Company"): 1}))
+    rest = similarity_of(task, {("Bank", "Lender"): 0.7, ("Bank", "Shore"): 0.8})
+    assert set(scores_by_name(task, selector.select(rest, known, Cardinality.ONE_TO_ONE))) == {
+        ("Bank", "Lender")
+    }
+
+
+def test_an_edge_has_the_type_of_its_propertys_name():
+    edges = typed_edges(ontology_of(":worksFor rdfs:domain :Person ; rdfs:range :Firm ."))
+    assert edges["works for"].toarray().tolist() == [[0, 0, 0], [1, 0, 0], [0, 0, 0]]
+
+
+def test_only_names_within_the_distance_are_candidates():
+    task = task_of(
+        classes("Harbour"), classes("Harbor Arbor Arbors Hall") + " :harbour a owl:ObjectProperty ."
+    )
+    found = EditDistance(below=3).match(task)
+    assert scores_by_name(task, found) == {("Harbour", "Harbor"): 0.9, ("Harbour", "Arbor"): 0.8}
+    assert found.names_met(found.rows[0], found.columns[0]) == ("Harbour", "Arbor")
+
+
+def test_what_is_too_large_is_refused(monkeypatch):
+    monkeypatch.setattr(evolution, "MOST_FLAGS", 1000)
+    monkeypatch.setattr(edit_distance, "MOST_PAIRS", 3)
+    problem = Problem(0)
+    with pytest.raises(InputError, match="--set population="):
+        Genetic().search(problem.model, problem.no_seeds)
+    with pytest.raises(InputError, match="2 by 2 names"):
+        EditDistance().match(task_of(classes("Cat Dog"), classes("Cat Dog")))
+
+
+@pytest.mark.parametrize("method", ["genetic", "hill-climbing", "gem"])
+def test_a_copy_in_another_namespace_is_matched_rightly_and_repeatably(cli, tmp_path, method):
+    copy = tmp_path / "copy.ttl"
+    copy.write_text(WORKSHOP.read_text().replace("example.org/workshop", "example.org/copy"))
+    first, second = (cli("match", WORKSHOP, copy, "--method", method, "--kinds", "class") for _ in range(2))
+    pairs = [line.split()[-2:] for line in first.out.splitlines()[1:]]
+    assert len(pairs) > 30 and all(source.replace("workshop#", "copy#") == target for source, target in pairs)
+    assert first == second
