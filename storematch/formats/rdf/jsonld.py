@@ -90,7 +90,7 @@ class _Contexts:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._known: dict[str | Path, Any] = {}
-        self._reads = 0
+        self._begun: list[str | Path] = []
 
     def inlined(self, value: Any, home: str | Path | None) -> Any:
         if isinstance(value, list):
@@ -125,8 +125,8 @@ class _Contexts:
         if place is None:
             raise document.refusal(f"its JSON-LD context <{shown}> is neither a URL nor a file beside it.")
         if place not in self._known:
-            self._reads += 1
-            if self._reads > _MOST_CONTEXTS:
+            self._begun.append(place)
+            if self._begun.count(place) > 1 or len(self._begun) > _MOST_CONTEXTS:
                 raise document.refusal(
                     f"its JSON-LD contexts go round in a circle, or are more than {_MOST_CONTEXTS}."
                 )
