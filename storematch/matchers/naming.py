@@ -11,14 +11,18 @@ from storematch.features.entities import entities
 from storematch.features.names import Role, names
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
-from storematch.measures.linkage import Compare, Linkage, linked, member_pairs
+from storematch.measures.linkage import Compare, Linkage, linked, member_pairs, sizes
 from storematch.measures.nearest import nearest
 from storematch.measures.phrases import Wording
-from storematch.measures.vectors import Bags, incidence, shared_columns, tf_idf
+from storematch.measures.vectors import Bags, incidence, paired_products, shared_columns, tf_idf
 from storematch.model.settings import Count, Share
 from storematch.model.similarity import Indices, Scores, Similarity, Sparse
 
 ALL_PAIRS_UP_TO = 50_000  # pairs of names; beyond, an index proposes the candidates
+ALL_NAMES_UP_TO = (
+    1_000_000  # pairs of the candidates' names; beyond, only the closest in the index are compared
+)
+NEARLY_CLOSEST = 0.9
 
 Keys = Callable[[list[str]], Sequence[str]]  # from a name's terms to what the index files it under
 
@@ -59,21 +63,30 @@ class NameComparison:
 
     def best(self, task: Task, keys: Keys, k: int) -> Similarity:
         """The k best partners of each entity."""
-        ours, theirs = self._candidates(task, keys, k)
-        pairs = Similarity.of(task.shape, self.source.owners[ours], self.target.owners[theirs])
-        pairs = pairs.keep(task.like_kinds(pairs.rows, pairs.columns))
-        found = pairs.with_scores(self.score(pairs.rows, pairs.columns)).top(k)
-        return replace(found, names_met=self.names_met)
+        ours, theirs, closeness = self._candidates(task, keys, k)
+        rows, columns = self.source.owners[ours], self.target.owners[theirs]
+        pairs = Similarity.of(task.shape, rows, columns, closeness * task.like_kinds(rows, columns))
+        work = sizes(self.source.of_entities)[pairs.rows] @ sizes(self.target.of_entities)[pairs.columns]
+        if work <= ALL_NAMES_UP_TO:
+            found = pairs.with_scores(self.score(pairs.rows, pairs.columns))
+        else:
+            closest = pairs.top(k).at(rows, columns) * NEARLY_CLOSEST
+            met = (closest > 0) & (closeness >= closest)
+            found = Similarity.of(task.shape, rows[met], columns[met], self._weighed(ours[met], theirs[met]))
+        return replace(found.top(k), names_met=self.names_met)
 
     def _weighed(self, ours: Indices, theirs: Indices) -> Scores:
         return self.compare(ours, theirs) * self.source.weights[ours] * self.target.weights[theirs]
 
-    def _candidates(self, task: Task, keys: Keys, k: int) -> tuple[Indices, Indices]:
+    def _candidates(self, task: Task, keys: Keys, k: int) -> tuple[Indices, Indices, Scores]:
+        """Pairs of names, and how close the index finds them."""
         height, width = len(self.source.owners), len(self.target.owners)
         if height * width <= ALL_PAIRS_UP_TO:
-            return np.repeat(np.arange(height), width), np.tile(np.arange(width), height)
+            return *np.divmod(np.arange(height * width), width or 1), np.ones(height * width)
         ours, theirs = _filed(self.source, task.kinds[0], keys), _filed(self.target, task.kinds[1], keys)
-        return nearest(*tf_idf(*shared_columns(ours, theirs)), k, task.jobs)
+        vectors = tf_idf(*shared_columns(ours, theirs))
+        pairs = nearest(*vectors, k, task.jobs)
+        return *pairs, paired_products(*vectors, *pairs)
 
 
 @dataclass(frozen=True)

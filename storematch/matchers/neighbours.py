@@ -58,7 +58,9 @@ class Neighbours:
         pairs = before.union(*(Similarity.of(task.shape, *pairs) for pairs in proposed))
         pairs = pairs.keep(task.like_kinds(pairs.rows, pairs.columns))
         found = pairs.with_scores(self._scores(before, sets, pairs.rows, pairs.columns))
-        return with_other_relations(found.top(self.candidates), task)
+        # Earlier pairs always stay: in an iteration, those near the cut would come and go for ever.
+        earlier = found.keep(before.find(found.rows, found.columns) >= 0)
+        return with_other_relations(earlier.union(found.top(self.candidates)), task)
 
     def score(self, task: Task, rows: Indices, columns: Indices) -> Scores:
         before = preliminary(task)

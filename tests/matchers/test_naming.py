@@ -53,7 +53,9 @@ def test_comments_join_the_bag():
 
 
 @pytest.mark.parametrize("matcher", [Strings(candidates=1), Words(candidates=1)])
-def test_the_index_finds_the_partner_of_the_same_kind(matcher, monkeypatch):
+@pytest.mark.parametrize("budget", [0, 100])
+def test_the_index_finds_the_partner_of_the_same_kind(matcher, budget, monkeypatch):
+    monkeypatch.setattr("storematch.matchers.naming.ALL_NAMES_UP_TO", budget)
     monkeypatch.setattr("storematch.matchers.naming.ALL_PAIRS_UP_TO", 0)
     task = task_of(
         classes("FrontWheel Saddle") + ":frontWheels a owl:ObjectProperty .",

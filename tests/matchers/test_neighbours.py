@@ -65,3 +65,11 @@ def test_a_cycle_has_descendants_but_no_leaves():
     task = after(task_of(both, both), {("A", "A"): 0.5})
     assert scores_of(Neighbours(sets=(Neighbourhood.LEAVES,)), task) == {("A", "A"): 0.5}
     assert scores_of(Neighbours(sets=(Neighbourhood.DESCENDANTS,)), task)["B", "B"] == 0.25
+
+
+def test_earlier_pairs_stay_beyond_the_number_of_candidates():
+    """Or an iteration would not settle."""
+    before = {("A", "A"): 0.9, ("B", "B"): 0.9, ("A", "B"): 0.1}
+    assert (
+        scores_of(Neighbours(candidates=1), after(task_of(classes("A B"), classes("A B")), before)) == before
+    )
