@@ -56,6 +56,7 @@ def read_pair(store: Store, name: str, pair: Pair) -> list[PairRecord]:
 def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord]) -> None:
     """Make these the pair's records, and bring its axioms into line."""
     stored, change = _described(store, name, pair), Change()
+    histories: dict[str, str] = {}
     records = sorted(records, key=lambda record: record.correspondence.relation)
     old = [read_record(about) for about in stored.values()]
     new = [record.correspondence for record in records]
@@ -65,6 +66,8 @@ def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord
         whole = read_records(store, name)
         others = [record for record in whole.records if record.pair != pair]
         put_records(change, name, replace(whole, records=(*others, *new)))
+        table = store.select(query_text("review/overruled"), [graph.value])
+        histories = {record: text for record, text in table.rows("record", "history") if record not in stored}
     else:
         # Ontologies that share IRIs can state one axiom from both directions.
         mirrored = set(axiom_triples(r.correspondence for r in read_pair(store, name, (pair[1], pair[0]))))
@@ -76,16 +79,10 @@ def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord
             change.insert += [
                 _quad(t, graph) for t in record_triples(record_iri(name, pair, ordinal), record)
             ]
-    change.insert += [
-        Quad(
-            iri(record_iri(name, pair, ordinal)),
-            iri(_OVERRULED),
-            Literal(json.dumps(list(map(asdict, kept.overruled)))),
-            graph,
-        )
-        for ordinal, kept in enumerate(records)
-        if kept.overruled
-    ]
+    for ordinal, kept in enumerate(records):
+        if kept.overruled:
+            histories[record_iri(name, pair, ordinal)] = json.dumps(list(map(asdict, kept.overruled)))
+    change.insert += [Quad(iri(r), iri(_OVERRULED), Literal(text), graph) for r, text in histories.items()]
     store.write(change)
 
 

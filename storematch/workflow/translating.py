@@ -119,11 +119,12 @@ def _translated(quad: Quad, glossary: Glossary, kept: Counter[str]) -> list[Quad
 def _unpartnered(
     kept: Counter[str], quads: list[Quad], old: Ontology, new: Ontology
 ) -> list[tuple[Entity, int]]:
-    """The old ontology's terms, and any other class or property that the new one lacks."""
+    """The old ontology's terms, and any other class or property that the new one neither has nor uses."""
     vocabulary = {quad.predicate.value for quad in quads}
     vocabulary.update(
         q.object.value for q in quads if q.predicate.value == TYPE and isinstance(q.object, NamedNode)
     )
+    vocabulary -= set(new.table("predicates")["property"])
     iris = sorted((iri for iri in kept if not iri.startswith(BUILT_IN)), key=lambda iri: (-kept[iri], iri))
     return [
         (known or Entity(iri), kept[iri])

@@ -61,7 +61,7 @@ def _standing(
 
 @dataclass(frozen=True)
 class _Fate:
-    entity: Entity  # with today's kind and label, if it is still there
+    entity: Entity  # with today's kind and label, unless it is retired or gone
     heirs: list[Entity]  # what stands for it now: itself, its replacements, or nothing
     loss: str | None = None
 
@@ -71,7 +71,7 @@ class _Fate:
         heirs = [heir for heir in look_up(ontology, _last_replacements(ontology, entity.iri)) if heir]
         if heirs:
             named = ", ".join(f"{heir.name} <{heir.iri}>" for heir in heirs)
-            return cls(current or entity, heirs, f"{entity.name} is retired, and replaced by {named}.")
+            return cls(entity, heirs, f"{entity.name} is retired, and replaced by {named}.")
         if current is None and entity.kind is not None:  # with no kind, it never was in the ontology
             return cls(entity, [], f"{entity.name} is no longer in its ontology.")
         return cls(current or entity, [current or entity])

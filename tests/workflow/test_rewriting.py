@@ -75,6 +75,8 @@ QUERIES = [
     "SELECT * { ?x a a:Author OPTIONAL { { ?y a:age ?n FILTER (?x = ?y) } } }",
     "SELECT * { ?x a a:Author MINUS { ?x a a:Person } }",
     "SELECT * { ?x a a:Person FILTER NOT EXISTS { ?x a:wrote ?t FILTER EXISTS { ?t a a:Paper } } }",
+    'SELECT * { ?x a:age ?n BIND (IF(EXISTS { ?x a a:Author }, "yes", "no") AS ?writes) }',
+    "SELECT * { ?x a:age ?n FILTER EXISTS { ?y a:age ?m FILTER (?m > ?n) } }",
     "SELECT ?x (EXISTS { ?x a a:Author } AS ?writes) { ?x a:age ?n }",
     "SELECT * { ?x a ?c FILTER (?c IN (a:Author, a:Paper) && ?x != a:ann && isIRI(?x)) }",
     "SELECT * { VALUES (?x ?z) { (a:ann UNDEF) (a:bob 1) } ?x a:knows ?y }",
@@ -209,6 +211,7 @@ SHAPES = [
     "{{ {} }} UNION {{ {} }}",
     "{} MINUS {{ {} }}",
     "{} FILTER NOT EXISTS {{ {} }}",
+    "{{ {} FILTER (EXISTS {{ {} }} || ?y = a:bob) }}",
 ]
 PATTERNS = st.recursive(
     TRIPLES, lambda inner: st.builds(str.format, st.sampled_from(SHAPES), inner, inner), max_leaves=4

@@ -5,19 +5,24 @@ from dataclasses import replace
 from functools import reduce
 
 from rdflib import Variable
-from rdflib.plugins.sparql.algebra import BGP, Filter, Join
+from rdflib.plugins.sparql.algebra import BGP, Filter, Join, LeftJoin, traverse
 from rdflib.plugins.sparql.parserutils import CompValue
 
-from storematch.formats.sparql.algebra import Node, Query, node
+from storematch.formats.sparql.algebra import EXISTS, Node, Query, node, values
 from storematch.formats.sparql.writing import write
 from storematch.store.protocol import Store
 from storematch.workflow.glossary import Glossary
+from storematch.workflow.rewriting.correlation import has_part, join_variables
 from storematch.workflow.rewriting.triples import Context, TripleRewriter
 
 
 def rewritten(query: Query, glossary: Glossary, store: Store, graphs: Sequence[str] | None) -> Query:
     triples = TripleRewriter(glossary, query.fresh, _asking(query, store, graphs))
-    return replace(query, body=_rewrite(query.body, triples, Context()))
+    body = _rewrite(query.body, triples, Context())
+    if body.valuesClause and not (body.groupby or body.having or has_part(body, "Aggregate_")):
+        closing = body.pop("valuesClause")  # Virtuoso does not join it with a subquery
+        body["where"] = Join(body.where, values(closing.var or [], closing.value or []))
+    return replace(query, body=body)
 
 
 def _rewrite(part: Node, triples: TripleRewriter, context: Context) -> Node:
@@ -27,10 +32,41 @@ def _rewrite(part: Node, triples: TripleRewriter, context: Context) -> Node:
         return part
     if part.name == "BGP":
         return reduce(Join, [triples.rewrite(s, p, o, context) for s, p, o in part.triples], BGP())
+    if part.name in ("Filter", "Extend") and not context.in_exists:
+        return _rewrite_with_expression(part, triples, context)
     if part.name == "Graph":
         context = replace(context, graph=part.term)
-    fields = {key: _rewrite(part[key], triples, _context_of(part, key, context)) for key in part}
-    return node(part.name, **fields)
+    new = node(
+        part.name, **{key: _rewrite(part[key], triples, _context_of(part, key, context)) for key in part}
+    )
+    shared = join_variables(part.p1, part.p2) if part.name == "Minus" and not context.in_exists else None
+    if shared and has_part(new.p2, "Extend"):
+        found = triples.fresh("found")
+        joined = LeftJoin(new.p1, triples.distinct(new.p2, [*shared, context.graph], found), None)
+        return Filter(node("UnaryNot", expr=node("Builtin_BOUND", arg=found)), joined)
+    return new
+
+
+def _rewrite_with_expression(part: Node, triples: TripleRewriter, context: Context) -> Node:
+    """Each EXISTS that has a table of partners becomes an outer join, where that means the same."""
+    pattern = _rewrite(part.p, triples, context)
+
+    def visit(test: Node) -> Node:
+        nonlocal pattern
+        if not isinstance(test, CompValue) or test.name not in EXISTS:
+            return None
+        shared = join_variables(part.p, test["graph"])
+        known = context.branch() if shared and _is_basic(test["graph"]) else Context(context.graph)
+        inner = _rewrite(test["graph"], triples, replace(known, in_exists=not shared))
+        if not (shared and has_part(inner, "Extend")):
+            return node(test.name, graph=inner)
+        found = triples.fresh("found")
+        pattern = LeftJoin(pattern, triples.distinct(inner, [*shared, context.graph], found), None)
+        bound = node("Builtin_BOUND", arg=found)
+        return node("UnaryNot", expr=bound) if "NOT" in test.name else bound
+
+    expression = traverse(part.expr, visitPre=visit)
+    return node(part.name, **{**part, "p": pattern, "expr": expression})
 
 
 def _context_of(part: Node, key: str, context: Context) -> Context:
@@ -42,7 +78,7 @@ def _context_of(part: Node, key: str, context: Context) -> Context:
         return context
     if part.name in ("LeftJoin", "Minus") and key == "p2" and _is_basic(inner):
         return context.branch()
-    return Context(context.graph)
+    return Context(context.graph, in_exists=context.in_exists or part.name in EXISTS)
 
 
 def _is_basic(pattern: Node) -> bool:

@@ -8,9 +8,11 @@ from storematch.formats.sparql.writing import write
 from storematch.model import InputError
 from storematch.model.errors import warn
 from storematch.model.progress import stage
+from storematch.store.locations import is_url
 from storematch.store.protocol import Store
 from storematch.workflow.direction import is_target, leans_to_target, namespace
 from storematch.workflow.glossary import Glossary, read_links
+from storematch.workflow.rewriting.correlation import has_correlated_table
 from storematch.workflow.rewriting.patterns import rewritten
 
 TERMS_NAMED = 5  # in a warning
@@ -39,4 +41,10 @@ def rewrite_query(
         more = f" and {len(lone) - TERMS_NAMED} more" * (len(lone) > TERMS_NAMED)
         warn(f"'{name}' has no equivalent or narrower partner for {', '.join(lone[:TERMS_NAMED])}{more}.")
     with stage("rewriting"):
-        return write(rewritten(query, glossary, store, graphs))
+        result = rewritten(query, glossary, store, graphs)
+    if is_url(store.location) and has_correlated_table(result.body):
+        warn(
+            "Some servers, such as Virtuoso, get this rewritten EXISTS or MINUS wrong. It is safe in the "
+            "WHERE clause, with only triple patterns inside and shared variables that are always bound."
+        )
+    return write(result)

@@ -17,6 +17,7 @@ from storematch.workflow.glossary import Glossary, Renaming
 class Context:
     graph: Node = None  # the term of the enclosing GRAPH
     plain: set[Variable] = field(default_factory=set)  # already bound, to terms that the alignment lacks
+    in_exists: bool = False  # so variables may have values from outside
 
     def branch(self) -> "Context":
         """For a pattern that need not match, so that what it finds out holds only within it."""
@@ -40,7 +41,7 @@ class TripleRewriter:
         if isinstance(verb, AlternativePath):
             # The embedded store counts two ways between the same ends once.
             ways = [self.rewrite(subject, way, value, context.branch()) for way in verb.args]
-            return self._distinct(reduce(Union, ways), [subject, value, context.graph])
+            return self.distinct(reduce(Union, ways), [subject, value, context.graph])
         if isinstance(verb, NegatedPath):
             other = self.fresh("predicate")
             return Filter(_not_in(other, verb.args), self.rewrite(subject, other, value, context))
@@ -77,7 +78,7 @@ class TripleRewriter:
             pattern = Graph(context.graph, pattern)
         for place, table in tables.items():
             pattern = self._translating(pattern, spellings[place][0], terms[place], table)
-        return self._distinct(pattern, [*terms, context.graph])
+        return self.distinct(pattern, [*terms, context.graph])
 
     def _spellings(self, term: Node, renaming: Renaming) -> list[Node]:
         if isinstance(term, URIRef):
@@ -130,10 +131,11 @@ class TripleRewriter:
         looked_up = LeftJoin(pattern, values([old, new], table), None)
         return Extend(looked_up, node("Builtin_COALESCE", arg=[new, old]), variable)
 
-    def _distinct(self, pattern: Node, terms: list[Node]) -> Node:
-        """Several triples of the data may become one, which must match once."""
+    def distinct(self, pattern: Node, terms: list[Node], flag: Variable | None = None) -> Node:
+        """Several triples of the data may become one, which must match once. `flag` is bound in every row."""
         projection = [node("vars", var=term) for term in dict.fromkeys(terms) if isinstance(term, Variable)]
-        projection = projection or [node("vars", expr=Literal(True), evar=self.fresh("found"))]
+        if flag or not projection:
+            projection.append(node("vars", expr=Literal(True), evar=flag or self.fresh("found")))
         return node("SubSelect", modifier="DISTINCT", projection=projection, where=pattern)
 
 
