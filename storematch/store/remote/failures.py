@@ -33,6 +33,8 @@ def of_transport(error: Exception, timeout: float) -> Failure:
     if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
         cause = f"cannot be reached ({error or 'no answer'}). Check the URL, and that the server is running"
         return Failure(cause, passing=True, untouched=True)
+    if "location header" in str(error):
+        return Failure("redirects to something that is no URL", untouched=True)
     if isinstance(error, httpx.TimeoutException):  # asking again would only add to its load
         return Failure(f"timed out: it was silent for {timeout:g} s. Allow more with --http-timeout")
     return Failure("dropped the connection before its answer was complete", passing=True)

@@ -70,7 +70,7 @@ _REPOSITORY = ("", "/statements", "/rdf-graphs/service", "http://www.openrdf.org
 RDF4J = Server("rdf4j", *_REPOSITORY, always=(("infer", "false"),))
 GRAPHDB = Server("graphdb", *_REPOSITORY, always=(("infer", "false"),))
 QLEVER = Server("qlever", "", "", "", "http://qlever.cs.uni-freiburg.de/builtin-functions/default-graph")
-OTHER = Server("other", "/query", "/update", None)
+OTHER = Server("other", "", "", None)
 
 SERVERS = {server.name: server for server in (OXIGRAPH, VIRTUOSO, FUSEKI, RDF4J, GRAPHDB, QLEVER, OTHER)}
 
@@ -91,6 +91,5 @@ def recognised(query_url: str, headers: Mapping[str, str]) -> Server:
     path = urlsplit(query_url).path.rstrip("/")
     if re.search("/repositories/[^/]+$", path):
         return RDF4J
-    if re.search("./(sparql|query)$", path):
-        return Server("other", FUSEKI.ending, FUSEKI.update, FUSEKI.graph_store)
-    return OTHER
+    like = OXIGRAPH if path == "/query" else FUSEKI if re.search("./(sparql|query)$", path) else OTHER
+    return Server(OTHER.name, like.ending, like.update, like.graph_store)

@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+import pytest
+import typer
+
+from storematch.cli.app import build
+from storematch.cli.overview import MODULES, summary_of
+
+
+def test_the_overview_has_each_commands_own_summary():
+    commands = typer.main.get_command(build(MODULES)).commands
+    for name in MODULES:
+        assert len(summary_of(name)) > 1 and " ".join(commands[name].help.split()).startswith(
+            summary_of(name)[:-1]
+        )
+
+
+def test_the_overview_imports_nothing_heavy():
+    script = "import sys; from storematch.cli import main; main(); print(*sys.modules)"
+    printed = subprocess.run([sys.executable, "-c", script, "--help"], capture_output=True, text=True).stdout
+    assert "Commands:" in printed and not {"typer", "numpy", "pyoxigraph"} & set(printed.split())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "said"),
+    [
+        ((), 2, "Commands:"),
+        (("--version",), 0, "storematch 0."),
+        (("mtach",), 2, "No such command"),
+        (("store", "list", "--retries"), 2, "--retries needs a value"),
+    ],
+)
+def test_usage(cli, arguments, status, said):
+    outcome = cli(*arguments)
+    assert outcome.status == status and said in outcome.out + outcome.err
