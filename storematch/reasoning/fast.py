@@ -6,7 +6,7 @@ from storematch.features.logic import has_constraints
 from storematch.formats.bridge import shared_kind
 from storematch.model import Kind, Relation
 from storematch.reasoning.conflict import Conflict, Search
-from storematch.reasoning.owl.terms import Term
+from storematch.reasoning.owl.terms import Term, in_use
 from storematch.reasoning.simplicity import SimplicitySearch
 from storematch.reasoning.tableau.compiling import without_idle_links
 from storematch.reasoning.tableau.search import TableauSearch
@@ -46,6 +46,13 @@ class FastSearch:
         if self.tableau is None:
             return {}
         return {self.tableau.prover.goals[goal]: conflict for goal, conflict in self.tableau.failed.items()}
+
+    def valueless(self, removed: set[int]) -> Iterator[Term]:
+        """The data properties that can take no value."""
+        if prover := self.tableau and self.tableau.prover:
+            for role in [role for role in prover.rules.roles if role.op == "data"]:
+                if prover.refute(prover.rules.concept(in_use(role)), removed, depth=1):
+                    yield role
 
 
 def structural_searches(union: Union) -> list[Search]:

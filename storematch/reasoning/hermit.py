@@ -20,6 +20,7 @@ from pathlib import Path
 from storematch.model import InputError, ServiceError
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.reasoning.owl.functional import NUMBERED, Writer
+from storematch.reasoning.owl.normal import role_inclusions
 from storematch.reasoning.owl.terms import NOTHING, PROPERTIES, THING, Term, in_use, signature, term
 from storematch.reasoning.simplicity import without_forbidden_composition
 
@@ -55,6 +56,7 @@ class Answer:
     consistent: bool
     unsatisfiable: frozenset[Term] = frozenset()  # classes and properties
     parents: Mapping[str, Sequence[str]] = field(default_factory=dict)  # direct ones, and equivalent classes
+    valueless: frozenset[Term] = frozenset()  # data properties with a domain, but no possible value
     left_out: int = 0  # transitivity axioms and chains that OWL 2 DL forbids where they stand
 
 
@@ -101,29 +103,40 @@ def _classify(theories: list[list[Term]], deadline: Deadline, growing: bool) -> 
 
 
 def _probes(axioms: Sequence[Term]) -> list[Term]:
-    """A class for each property that is empty just if the property is."""
+    """For each property a class that is empty just if it is; and one for each data property's domain."""
     roles = [entity for entity in signature(axioms) if entity.op in PROPERTIES]
     probes = [term("subclass", Term("class", (role,)), in_use(role)) for role in roles]
+    for axiom in axioms:
+        if axiom.parts[0].op == "data":
+            inclusions = [tuple(map(_domain_of, roles)) for roles in role_inclusions(axiom)]
+            inclusions += [(_domain_of(axiom.parts[0]), axiom.parts[-1])] * (axiom.op == "domain")
+            probes += [term("subclass", *inclusion) for inclusion in inclusions]
     return [*probes, term("subclass", _SENTINEL, NOTHING)]
 
 
+def _domain_of(role: Term) -> Term:
+    return Term("class", (role,), "domain")
+
+
 def _answer(output: str, entities: list[Term]) -> Answer:
-    unsatisfiable: set[Term] = set()
+    empty: set[Term] = set()
     parents: dict[str, list[str]] = {}
     built_in = {THING.name: THING, NOTHING.name: NOTHING}
     for relation, names in _LINE.findall(output):
         iris = names[1:-1].split("> <")
         classes = [built_in.get(iri) or entities[int(iri.removeprefix(NUMBERED))] for iri in iris]
         if relation == "EquivalentClasses" and NOTHING in classes:
-            unsatisfiable.update(found.parts[0] if found.parts else found for found in classes)
+            empty.update(classes)
         elif not classes[0].parts:
             first, *others = (found.name for found in classes if not found.parts)
             parents.setdefault(first, []).extend(others)
             for other in others if relation == "EquivalentClasses" else ():
                 parents.setdefault(other, []).append(first)
-    if _SENTINEL not in unsatisfiable:
+    if _SENTINEL not in empty:
         raise ServiceError("The reasoner HermiT could not read the axioms. `check --fast` works without it.")
-    return Answer(True, frozenset(unsatisfiable - {_SENTINEL, NOTHING}), parents)
+    failing = {found.parts[0] if found.parts else found for found in empty - {_SENTINEL, NOTHING}}
+    valueless = {role for role in failing if role.op == "data" and _domain_of(role) not in empty}
+    return Answer(True, frozenset(failing - valueless), parents, frozenset(valueless))
 
 
 def java() -> str:

@@ -67,4 +67,7 @@ def _answer(search: FastSearch, union: Union, removed: set[int]) -> Answer:
         for entity, conflict in failed.items()
         if entity.op != "individual" and conflict.fault is not Fault.INCONSISTENCY
     }
-    return Answer(len(empty) == len(failed), frozenset(empty), stated_parents(union.without(removed)))
+    valueless = frozenset(search.valueless(removed)) - empty
+    return Answer(
+        len(empty) == len(failed), frozenset(empty), stated_parents(union.without(removed)), valueless
+    )

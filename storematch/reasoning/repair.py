@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from storematch.features.ontology import Ontology
 from storematch.model import Alignment, Correspondence
+from storematch.model.collector import collector_paused
 from storematch.model.errors import warn
 from storematch.reasoning.conflict import Conflict
 from storematch.reasoning.costs import Costs
@@ -22,7 +23,8 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
         return alignment
     union = Union(source, target, list(alignment))
     removable = {number for number, pair in enumerate(union.correspondences) if not pair.accepted}
-    resolution, search = resolve_fast(union, removable)
+    with collector_paused():
+        resolution, search = resolve_fast(union, removable)
     _warn_of(resolution.unresolved, Wording(union))
     if search.undecided:
         warn(f"The fast repair cannot decide {listed(search.undecided)}. `storematch repair` settles those.")

@@ -12,6 +12,7 @@ from storematch.reasoning.hitting import TOLERANCE, charge, cheapest_hitting_set
 
 FREE_ROUNDS = 8  # after these, what is kept stays kept, and further rounds only put back
 ROUNDS = 24
+FREE_PROOFS, PROOFS = 500_000, 2_000_000  # axioms in all conflicts so far, which end those phases too
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,11 @@ def resolve(search: Search, costs: Mapping[int, float], known: Sequence[Conflict
             removed.add(min(members, key=lambda member: (residual[member], member)))
         if removed == proposal:
             break
-        removable = set(removed) if round_ + 1 >= FREE_ROUNDS else removable
+        proofs = sum(len(conflict.axioms) for conflict in conflicts[len(known) :])
+        if round_ + 1 >= FREE_ROUNDS or proofs > FREE_PROOFS:
+            removable = set(removed)
+        if round_ and proofs > PROOFS:
+            break
         proposal = cheapest()
         if cost(removed) <= cost(proposal) + TOLERANCE and len(_reasons(removed, conflicts)) == len(removed):
             break

@@ -21,14 +21,14 @@ class SimplicitySearch:
         self._axioms, self._owners = axioms, owners
         self.composing = [number for number, axiom in enumerate(axioms) if axiom.op in _COMPOSING]
         self._above: dict[Term, list[tuple[Term, int]]] = defaultdict(list)
-        self._counted: dict[Term, int] = {}
+        self._counting: dict[Term, list[int]] = defaultdict(list)
         for number, axiom in enumerate(axioms if self.composing else ()):
             if axiom.op in _BETWEEN:
                 for narrower, broader in role_inclusions(axiom):
                     self._above[named_role(narrower)].append((named_role(broader), number))
             elif axiom.op != "subclass" or axiom.parts[0].parts or axiom.parts[1].parts:
                 for role in _simple_roles(axiom):
-                    self._counted.setdefault(named_role(role), number)
+                    self._counting[named_role(role)].append(number)
 
     def __call__(self, removed: set[int]) -> Iterator[Conflict]:
         for start in self.composing:
@@ -46,8 +46,8 @@ class SimplicitySearch:
         queue = deque([first])
         while queue:
             role = queue.popleft()
-            if role in self._counted:
-                proof = tuple((self._axioms[n], self._owners[n]) for n in (*paths[role], self._counted[role]))
+            for counting in (n for n in self._counting.get(role, ()) if self._owners[n] not in removed):
+                proof = tuple((self._axioms[n], self._owners[n]) for n in (*paths[role], counting))
                 return Conflict(Fault.NOT_SIMPLE, role, frozenset(o for _, o in proof if o >= 0), proof)
             for above, number in self._above.get(role, ()):
                 if above not in paths and self._owners[number] not in removed:

@@ -77,6 +77,9 @@ def _bridge_axioms(correspondences: Sequence[Correspondence]) -> list[tuple[Term
         if pair.relation is Relation.OVERLAPPING and kind in OPS:
             found += [(axiom, number) for axiom in _overlap(pair, OPS[kind])]
             continue
+        if kind is Kind.CLASS and pair.relation is Relation.EQUIVALENT:  # most pairs, so spared the rest
+            found.append((term("equivalent", *(Term("class", (), iri) for iri in pair.pair)), number))
+            continue
         for triple in bridge_triples(pair):
             if not (predicate := triple.predicate.value).startswith(SKOS):
                 row = str(triple.subject).strip("<>"), predicate, str(triple.object).strip("<>"), ""

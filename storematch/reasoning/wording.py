@@ -112,7 +112,8 @@ class Wording:
     def reason(self, conflict: Conflict, member: int) -> str:
         """Why this member was removed."""
         others = conflict.members - {member}
-        return f"{REMOVAL}{' and ' * bool(others)}{self.pairs(others)}, {self.effect(conflict)}."
+        joint = ", " if len(others) > 1 else " and " * len(others)
+        return f"{REMOVAL}{joint}{self.pairs(others)}, {self.effect(conflict)}."
 
     def summary(self, conflict: Conflict) -> str:
         cause = f"With {self.pairs(conflict.members)}" if conflict.members else "Even without the alignment"

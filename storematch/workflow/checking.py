@@ -42,7 +42,8 @@ class CheckReport:
     unsatisfiable_properties: tuple[str, ...]
     inherited: tuple[str, ...]  # those of both lists that are unsatisfiable without the alignment too
     conflicts: tuple[Finding, ...]
-    new_subsumptions: tuple[Subsumption, ...]  # never a fault
+    new_subsumptions: tuple[Subsumption, ...]  # no fault
+    datatype_clashes: tuple[str, ...]  # data properties that the alignment leaves no value; no fault either
     labels: Mapping[str, str]  # of the IRIs above
 
     @property
@@ -110,7 +111,8 @@ def _report(union: Union, judgement: Judgement, reasoner: str, late: list[str]) 
     new = _new_subsumptions(union, judgement, set(classes))
     # In the store an overlap has a member, so one that cannot have any is a contradiction.
     consistent = joined.consistent and not any(c.fault is Fault.OVERLAP for c in judgement.conflicts)
-    named = (*classes, *properties, *(iri for one in new for iri in (one.narrower, one.broader)))
+    clashes = _iris(joined.valueless - apart.valueless, PROPERTIES)
+    named = (*classes, *properties, *clashes, *(iri for one in new for iri in (one.narrower, one.broader)))
     return CheckReport(
         reasoner=reasoner,
         gaps=(*late, *judgement.gaps),
@@ -122,6 +124,7 @@ def _report(union: Union, judgement: Judgement, reasoner: str, late: list[str]) 
         inherited=_iris(joined.unsatisfiable & apart.unsatisfiable, ("class", *PROPERTIES)),
         conflicts=findings(union, judgement.conflicts),
         new_subsumptions=new,
+        datatype_clashes=clashes,
         labels={iri: union.entity(iri).name for iri in sorted(set(named))},
     )
 

@@ -53,6 +53,10 @@ def _print(report: "CheckReport", name: str, shown: int | None) -> None:
         f"{labels[s.narrower]} < {labels[s.broader]}  (in the {s.ontology})" for s in report.new_subsumptions
     ]
     _section("New subsumptions inside one ontology, which are no fault", new, shown)
+    clashes = [f"{labels[iri]}  <{iri}>" for iri in report.datatype_clashes]
+    _section(
+        "Data properties whose datatypes clash, which is no fault while nothing needs a value", clashes, None
+    )
     print(_verdict(report, name))
     reasoner = "the fast pass" if report.reasoner == "fast" else report.reasoner
     print(f"Answered by {reasoner}; the answer is {'complete.' if report.complete else 'not complete:'}")

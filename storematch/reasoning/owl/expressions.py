@@ -89,6 +89,8 @@ class Expressions:
         return is_datatype(node) or "onDatatype" in self.nodes.get(node, ())
 
     def expression(self, node: str, data: bool = False, depth: int = 0) -> Term:
+        if not data and (known := self._classes.get(node)):
+            return known
         if node.startswith("_:") or (data and node in self.nodes):
             return self.construct(node, data, depth)
         if not data:

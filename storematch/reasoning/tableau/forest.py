@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable
 
+from storematch.reasoning.owl.terms import Term, signature
 from storematch.reasoning.tableau.completion import GOAL
 from storematch.reasoning.tableau.graph import Clash, Graph, Mark
 from storematch.reasoning.tableau.rules import TOP, Rules
@@ -53,11 +54,20 @@ class Walk:
         self.root = graph.node()
         self._path: dict[int, Mark] = {}  # each with the mark from before it
         self._missing: list[int] = []
-        self.restart()
+        self._restart()
 
-    def restart(self) -> None:
+    def _restart(self) -> None:
         self.graph.undo((0, 1, 0, 0))
         self._path.clear()
+
+    def forget(self, axioms: Iterable[Term]) -> None:
+        """Up to where these axioms, which were just switched off, cannot have fired."""
+        names, entities = self.graph.rules.names, signature(axioms)
+        if any(entity not in names for entity in entities):
+            self._restart()
+            return
+        while self._path and any(names[entity] in self.root.label for entity in entities):
+            self.graph.undo(self._path.popitem()[1])
 
     def leave_for(self, goal: int) -> int:
         """Up to the nearest ancestor on the path. Returns the place on the trail."""

@@ -3,7 +3,7 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
-from storematch.reasoning.owl.terms import ASSERTIONS, NOTHING, PROPERTIES, THING, Term, in_use
+from storematch.reasoning.owl.terms import ASSERTIONS, NOTHING, THING, Term, in_use
 from storematch.reasoning.tableau.completion import GOAL, Completion, OutOfSteps, Signatures
 from storematch.reasoning.tableau.graph import Clash, Graph
 from storematch.reasoning.tableau.rules import TOP, Rules
@@ -40,9 +40,21 @@ class Prover:
         assertions = sum(axiom.op in ASSERTIONS for axiom in rules.axioms)
         self.goal_steps = effort.goal + effort.goal_per_assertion * assertions
         self.steps = 0
+        self.has_individuals = any(entity.op == "individual" for entity in rules.names)
 
     def concept(self, entity: Term) -> int:
-        return self.rules.concept(in_use(entity) if entity.op in PROPERTIES else entity)
+        """For a data property, its domain: a clash of datatypes counts only where a value is needed."""
+        if entity.op == "data":
+            role = self.rules.role(entity)
+            return self.rules.has[role]
+        return self.rules.concept(in_use(entity) if entity.op == "object" else entity)
+
+    def budget(self, depth: int | None) -> int:
+        """The steps for one pass over all goals."""
+        effort, size = self.effort, len(self.rules.axioms)
+        if depth == 0:
+            return effort.shallow + effort.shallow_per_axiom * size
+        return effort.deep + effort.deep_per_axiom * size
 
     def complete(self, graph: Graph, depth: int | None, known: Signatures) -> Completion:
         return Completion(graph, depth, known, self.individuals if depth is None else ())

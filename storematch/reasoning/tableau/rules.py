@@ -82,8 +82,11 @@ class Rules:
 
     def _compile(self, axiom: Term, origin: Origin) -> None:
         op, parts = axiom.op, axiom.parts
-        if op == "subclass" and parts[0].op == parts[1].op == "class":  # most axioms, so spared the rest
-            self.imply(self.name(parts[0]), self.name(parts[1]), origin)
+        if op in ("subclass", "equivalent") and parts[0].op == parts[1].op == "class":  # most axioms
+            first, second = self.name(parts[0]), self.name(parts[1])
+            self.implies[first].append((second, *origin))
+            if op == "equivalent":
+                self.implies[second].append((first, *origin))
             return
         for narrower, broader in class_inclusions(axiom):
             self._include(narrower, self.concept(broader), origin)

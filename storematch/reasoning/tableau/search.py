@@ -6,15 +6,15 @@ pass only propagates. Further passes build models, within a limit on their steps
 
 from collections.abc import Container, Iterator, Sequence
 
-from storematch.reasoning.conflict import Conflict, fault_of
-from storematch.reasoning.owl.terms import THING, Term, signature
+from storematch.reasoning.conflict import Conflict
+from storematch.reasoning.owl.terms import Term
+from storematch.reasoning.tableau.blame import Blame
 from storematch.reasoning.tableau.compiling import compiled
-from storematch.reasoning.tableau.completion import GOAL, OutOfSteps, Signatures
+from storematch.reasoning.tableau.completion import OutOfSteps, Signatures
 from storematch.reasoning.tableau.forest import Walk, spanning_forest
 from storematch.reasoning.tableau.graph import Graph
 from storematch.reasoning.tableau.prover import Effort, Prover
 from storematch.reasoning.tableau.rules import TOP
-from storematch.reasoning.union import AllBut
 
 TOO_HARD = "classes that take too many steps"
 
@@ -28,7 +28,7 @@ class TableauSearch:
         effort: Effort | None = None,
     ) -> None:
         """A fault that the `fixed` correspondences cause alone is not laid on the others."""
-        self.prover, self._fixed = Prover(compiled(axioms, owners), effort or Effort()), fixed
+        self.prover = Prover(compiled(axioms, owners), effort or Effort())
         rules, goals = self.prover.rules, self.prover.goals
         self.undecided = rules.undecided
         self.failed: dict[int, Conflict] = {}  # after a search: every goal that fails, with a cause
@@ -40,8 +40,7 @@ class TableauSearch:
         self._shown: dict[int | None, set[int]] = {}  # by depth: hold with the pairs that are left
         self._cleared: dict[int | None, set[int]] = {depth: set() for depth in self._open}  # with all pairs
         self._known: Signatures = {}
-        self._innocent: set[int] = set()  # goals that hold with the fixed correspondences
-        self._allowance = self._budget(0) + self._budget(None)  # for second looks at conflicts
+        self._blame = Blame(self.prover, self._parent, fixed)
 
     def __call__(self, removed: set[int]) -> Iterator[Conflict]:
         self.failed, self._shown = {}, {depth: set() for depth in self._open}
@@ -54,14 +53,8 @@ class TableauSearch:
             here, everywhere = self._cleared[depth] | given_up, self._cleared[None]
             goals[:] = [goal for goal in goals if goal not in here and goal not in everywhere]
 
-    def _budget(self, depth: int | None) -> int:
-        effort, size = self.prover.effort, len(self.prover.rules.axioms)
-        if depth == 0:
-            return effort.shallow + effort.shallow_per_axiom * size
-        return effort.deep + effort.deep_per_axiom * size
-
     def _pass(self, depth: int | None, removed: set[int], given_up: set[int]) -> Iterator[Conflict]:
-        walk, budget = Walk(Graph(self.prover.rules, removed), self._parent), self._budget(depth)
+        walk, budget = Walk(Graph(self.prover.rules, removed), self._parent), self.prover.budget(depth)
         here, everywhere, failed = self._shown[depth], self._shown[None], self.failed
         for goal in self._open[depth]:
             while not (goal in everywhere or goal in here or goal in failed or goal in given_up):
@@ -73,11 +66,11 @@ class TableauSearch:
                     elif failure := self._test(walk, goal, depth):
                         conflict = failed.get(failure[0])
                         if conflict is None:
-                            yield (conflict := self._conflict(*failure, depth))
+                            yield (conflict := self._blame.conflict(*failure, depth))
                         if removed.isdisjoint(conflict.members):
                             failed[goal] = failed[failure[0]] = conflict
                         else:
-                            walk.restart()
+                            walk.forget(axiom for axiom, owner in conflict.axioms if owner in removed)
                 except OutOfSteps:
                     given_up.add(goal)
 
@@ -108,31 +101,3 @@ class TableauSearch:
         self._shown[depth].update(concepts)
         if not graph.spared:
             self._cleared[depth].update(concepts)
-
-    def _conflict(self, goal: int, proof: set[int], depth: int | None) -> Conflict:
-        prover = self.prover
-        if prover.members(proof):
-            affordable = prover.steps < self._allowance
-            if affordable:  # the walk's proof starts from ancestors, so it lacks the way up to them
-                proof = prover.refute(goal, AllBut(prover.members(proof)), depth) or proof
-            goal, proof = self._alibi(goal, proof, None if affordable else 0) or (goal, proof)
-            if affordable and len(prover.members(proof)) <= prover.effort.shrinkable:
-                proof = prover.shrunk(goal, proof, depth)
-        rules = prover.rules
-        subject = prover.goals[goal] if GOAL in proof else THING
-        axioms = tuple(
-            (rules.axioms[number], rules.owners[number]) for number in sorted(proof) if number >= 0
-        )
-        return Conflict(fault_of(subject), subject, prover.members(proof), axioms)
-
-    def _alibi(self, goal: int, proof: set[int], depth: int | None) -> tuple[int, set[int]] | None:
-        """A proof that needs no removable correspondence. From an impossible individual anything follows."""
-        prover, rules = self.prover, self.prover.rules
-        mentioned = signature(rules.axioms[number] for number in sorted(proof) if number >= 0)
-        for suspect in (TOP, *(rules.names[e] for e in mentioned if e.op == "individual"), goal):
-            if suspect in self._innocent:
-                continue
-            found = prover.refute(suspect, AllBut(self._fixed), depth, self._innocent)
-            if found is not None:
-                return suspect, (prover.members(found) and prover.refute(suspect, AllBut(), depth)) or found
-        return None
