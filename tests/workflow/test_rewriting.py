@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from storematch.formats.sparql.algebra import parse
@@ -218,7 +218,6 @@ PATTERNS = st.recursive(
 )
 
 
-@settings(max_examples=100)
 @given(PATTERNS)
 def test_any_pattern_answers_as_over_the_translated_data(store, pattern):
     text = f"SELECT ?x ?y ?z ?p {{ {pattern} }}"
