@@ -25,10 +25,14 @@ SEED = "its seed, equal names"
 def report(data: Path, out: Path) -> None:
     tracks = [pairs_of(data / track) for track in TRACKS]
     counts = {SEED: [sum(map(_seed, track), Counts()) for track in tracks]}
-    for title, settings in VARIANTS.items():
-        counts[title] = [sum((_count(pair, settings) for pair in track), Counts()) for track in tracks]
+
+    def row(title: str) -> tuple[object, ...]:
+        if title in VARIANTS:
+            counts[title] = [sum((_count(p, VARIANTS[title]) for p in track), Counts()) for track in tracks]
+        return title, *(total.f1 for total in counts[title])
+
     print("F1, micro-averaged:\n")
-    print_table(("", *TRACKS), ((title, *(c.f1 for c in row)) for title, row in counts.items()))
+    print_table(("", *TRACKS), map(row, (SEED, *VARIANTS)))
 
     print("F1 of the two likelihoods on the four real ontologies of the benchmark:\n")
     pairs = tracks[2]

@@ -15,9 +15,9 @@ from storematch.workflow.recipes.running import score, select
 from storematch.workflow.results import correspondences
 
 SCHEMES = {
-    "lower half, 0.7": {},
-    "lower half, 0.3": {"mutation": 0.3},
-    "all, 0.5": {"mutate": "all", "mutation": 0.5},
+    "all, 0.5": {},
+    "lower half, 0.7": {"mutate": "lower-half", "mutation": 0.7},
+    "lower half, 0.3": {"mutate": "lower-half", "mutation": 0.3},
 }
 SELECTORS = {
     **{f"`genetic`, {title}": settings for title, settings in SCHEMES.items()},

@@ -113,7 +113,7 @@ def test_seeds_are_in_every_mapping_and_the_first_is_the_same_for_any_size():
     assert one[0].tolist() == many[0].tolist()
 
 
-@pytest.mark.parametrize("scheme", [{}, {"mutation": 0.3}, {"mutate": "all", "mutation": 0.5}])
+@pytest.mark.parametrize("scheme", [{}, *({"mutate": "lower-half", "mutation": p} for p in (0.3, 0.7))])
 def test_evolution_improves_and_stops_after_fifteen_idle_generations(scheme):
     problem = Problem(2, size=20)
     history = list(Genetic(population=60, **scheme).evolve(problem.model, problem.no_seeds))

@@ -49,10 +49,12 @@ class Printed:
 
     def base(self, resemblance: Scores) -> Scores:
         factors = self.shape[0] * self.shape[1]
-        return (factors - 1) * log(self.shape[0]) + factors * np.log(_error(resemblance))
+        logs: Scores = (factors - 1) * log(self.shape[0]) + factors * np.log(_error(resemblance))
+        return logs
 
     def slope(self, resemblance: Scores) -> Scores:
-        return np.log1p(-_error(resemblance)) - np.log(_error(resemblance))
+        log_odds: Scores = np.log(1 / _error(resemblance) - 1)
+        return log_odds
 
     def preference(self, resemblance: Scores) -> Scores:
         return np.zeros(len(resemblance))
@@ -80,7 +82,8 @@ class Neighbourhood:
         )
 
     def base(self, resemblance: Scores) -> Scores:
-        return self.name_weight * ((resemblance - self.chance) / (1 - self.chance)).clip(0)
+        above_chance: Scores = (resemblance - self.chance).clip(0) / (1 - self.chance)
+        return self.name_weight * above_chance
 
     def slope(self, resemblance: Scores) -> Scores:
         return np.full(len(resemblance), self.edge_weight)

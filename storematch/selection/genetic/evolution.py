@@ -21,11 +21,11 @@ FLAGS_AT_ONCE = 1_000_000  # in arithmetic, where each takes some eighty bytes
 
 @dataclass(frozen=True)
 class Genetic(Extraction):
-    """The paper's three schemes of mutation are the lower half at 0.7, the same at 0.3, and all at 0.5."""
+    """The paper's three schemes of mutation are all at 0.5, and the lower half at 0.7 or at 0.3."""
 
     population: Annotated[int, Bounds(4)] = 1000
-    mutate: Literal["lower-half", "all"] = "lower-half"
-    mutation: Share = 0.7
+    mutate: Literal["lower-half", "all"] = "all"
+    mutation: Share = 0.5
     patience: Count = 15  # generations without a better mapping
     generations: Count = 1000
 
