@@ -1,11 +1,8 @@
 """Telling from its content which format an alignment file has."""
 
-import gc
 import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from storematch.formats.alignments import sssom_json, sssom_rdf
@@ -19,6 +16,7 @@ from storematch.formats.files import FilePath
 from storematch.formats.rdf.archives import unpacked
 from storematch.formats.rdf.document import Document, Scratch
 from storematch.model import Alignment, InputError
+from storematch.model.collector import collector_paused
 from storematch.model.reading import Limits, ReadOptions
 
 _WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04.*?(?:xl/work|opendocument\.spreadsheet)", re.DOTALL)
@@ -34,19 +32,7 @@ _RDF_LINE = re.compile(
 _SNIFFED = 20_000  # characters
 
 
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """Reading makes many objects and no cycles; searching them again and again would double its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_cycle_collection()
+@collector_paused()
 def read_file(path: FilePath, options: ReadOptions) -> Alignment:
     piped = os.fspath(path) == "-"
     name = "standard input" if piped else os.fspath(path)
