@@ -9,7 +9,7 @@ from storematch.features.ontology import Ontology
 from storematch.features.structure import parents
 from storematch.features.task import Task
 from storematch.measures.ragged import best_in_groups
-from storematch.measures.vectors import scale_rows
+from storematch.measures.vectors import paired_products, scale_rows
 from storematch.model import Kind, Relation
 from storematch.model.similarity import RELATIONS, Indices, Mask, Scores, Similarity, Sparse
 
@@ -39,9 +39,14 @@ def _broader(own: Ontology, other: Ontology, matched: Sparse) -> tuple[Indices, 
     alone = (matched.sum(axis=1) == 0) & ~entities(own).of_kind(Kind.INDIVIDUAL)
     family = parents(own).T @ matched  # a parent, by its children's partners
     by_siblings = scale_rows(sparse.csr_array(family @ parents(other)), 1 / (family.sum(axis=1) + 1))
+    by_ancestor, by_name = _by_ancestor(own, matched, alone), scale_rows(_by_name(own, other), alone)
+    # What lies below the ancestor's partner and has the entity's name is nearer, and no less sure.
+    up, named = parents(other), Similarity.from_matrix(by_name)
+    inherited = paired_products(by_ancestor, up + up @ up, named.rows, named.columns)
+    nearer = named.with_scores(np.minimum(inherited, BY_ANCESTOR)).matrix
     grounds = (
-        _by_ancestor(own, matched, alone),
-        BY_NAME * scale_rows(_by_name(own, other), alone),
+        by_ancestor.maximum(nearer),
+        BY_NAME * by_name,
         BY_SIBLINGS * (scale_rows(parents(own), alone) @ by_siblings).minimum(1),
     )
     doubt = Similarity.from_matrix(-sum((-ground).log1p() for ground in grounds))

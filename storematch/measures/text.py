@@ -31,3 +31,10 @@ def words(text: str) -> list[str]:
 
 def normalised(text: str) -> str:
     return " ".join(words(text))
+
+
+def spaced(text: str) -> str:
+    """As a person would write it: camelCase and underscores become spaces, accents and punctuation stay."""
+    return " ".join(
+        _CASE_CHANGE.sub(" ", unicodedata.normalize("NFKC", text)).replace("_", " ").lower().split()
+    )

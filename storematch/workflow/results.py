@@ -36,10 +36,10 @@ def correspondences(task: Task, chosen: Similarity, candidates: Similarity) -> l
     ]
 
 
-def _justification(grounds: list[Evidence]) -> str:
+def _justification(grounds: list[Evidence]) -> str | None:
     if len(grounds) > 1:
         return SEMAPV + "CompositeMatching"
-    return SEMAPV + ("LexicalMatching" if grounds and grounds[0].source_name else "UnspecifiedMatching")
+    return SEMAPV + "LexicalMatching" if grounds and grounds[0].source_name else None
 
 
 def _evidence(chosen: Similarity, candidates: Similarity) -> list[list[Evidence]]:

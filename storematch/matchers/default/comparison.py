@@ -20,6 +20,7 @@ SIGNATURE_COST = 0.5  # it names the property's own domain or range: "writes pap
 
 REORDERED = 0.98  # the most that names can score which are not spelled alike
 ONE_NUMBER = 0.9  # only one of the names has a number
+ONE_LETTER = 0.7
 OTHER_VOICE = 0.8  # "author of" against "author"
 VETOED = 0.3
 
@@ -126,7 +127,11 @@ def _compare(ours: _Words, theirs: _Words, lexicon: Lexicon) -> Comparison:
     vetoed[ours.pairs[left[opposed]]] = True
     our_marks, their_marks = source.marks[ours.terms], target.marks[theirs.terms]
     vetoed |= (our_marks != their_marks) & (our_marks > 0) & (their_marks > 0)
+    our_letter = ours.total(lexicon.letters[our_words] & (our_met == 0)) > 0
+    their_letter = theirs.total(lexicon.letters[their_words] & (their_met == 0)) > 0
+    vetoed |= our_letter & their_letter
     vetoed &= ~spelled_alike
+    scores[(our_letter != their_letter) & ~spelled_alike] *= ONE_LETTER
     scores[vetoed] *= VETOED
     scores[(our_marks > 0) != (their_marks > 0)] *= ONE_NUMBER
     scores[source.passive[ours.terms] != target.passive[theirs.terms]] *= OTHER_VOICE

@@ -20,6 +20,7 @@ class Lexicon:
     optional: Scores  # how readily names leave it out
     opposed: Similarity
     negations: Mask
+    letters: Mask  # a word of one letter designates, as a number does: hepatitis B
 
     @classmethod
     def of(cls, source: Terms, target: Terms, vocabulary: list[str]) -> "Lexicon":
@@ -28,8 +29,9 @@ class Lexicon:
         weights[[number[word] for word in grammar.PREPOSITIONS if word in number]] *= PREPOSITION_WEIGHT
         negations = np.zeros(size, bool)
         negations[[number[word] for word in grammar.NEGATIONS if word in number]] = True
+        letters = np.array([len(word) == 1 and word.islower() for word in vocabulary], bool)
         itself = Similarity.of((size, size), np.arange(size), np.arange(size))
-        return cls(vocabulary, itself, weights, np.zeros(size), _opposed(number), negations)
+        return cls(vocabulary, itself, weights, np.zeros(size), _opposed(number), negations, letters)
 
     def with_synonyms(self, more: Similarity) -> "Lexicon":
         more = more.keep(self.opposed.find(more.rows, more.columns) < 0)

@@ -28,7 +28,7 @@ from storematch.model.similarity import Indices, Scores, Similarity, Sparse
 
 MOST_PAIRS = 1_000_000  # source entities times target entities: the method is dense
 LEAST_EDGES = 20
-MOST_NAMED = 0.9  # the share of entities matched by name, from which the shape is not asked
+MOST_NAMED = 0.7  # where names match this share of entities, the rest differ because they are other things
 LEAST_FIDELITY = 0.6  # the share of edges that the matching must preserve
 LEAST_SHARED_TRAITS = 0.3  # else comments, say, are in two languages, and their difference means nothing
 

@@ -25,6 +25,7 @@ LINKED_WEIGHT = 0.5  # of a value one link further away, in the index
 SEED_SCORE = 0.4
 LEAST_AGREEMENT = 0.3  # of two fields that correspond
 MOST_AGREEMENT = {"": 0.95, "functional": 0.98, "key": 0.998}
+KEY_CLASH = -15.0
 LEAST_LIKENESS = 0.6  # of two texts that agree at all
 CONTAINED = 0.85  # the likeness of a text to one that has all its words, and more
 UNSEEN = 10  # values to reckon with beside those in the inputs, so that few records can still tell
@@ -77,6 +78,8 @@ def link_records(task: Task) -> Linkage:
             else min((agreeing + 1) / (cases + 1.5), MOST_AGREEMENT[trait])
         )
         weight = _weigh(sides[0].field(our_field), sides[1].field(their_field), found, reliability)
+        if trait == "key":
+            weight = np.where(weight < 0, KEY_CLASH, weight)
         log_odds += weight * (1 if trait == "key" else DEPENDENCE if own else LINKED_DEPENDENCE)
         if own:
             properties.append((path[0], their_path[0], agreeing / (cases + 1)))

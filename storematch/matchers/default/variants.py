@@ -13,13 +13,14 @@ from storematch.measures.vectors import incidence, positions, tf_idf
 from storematch.model.similarity import Indices, Mask, Similarity, Sparse
 
 SAME_STEM = 0.87
-OTHER_ENDING = 0.96  # one word is the other and a letter or two
+OTHER_ENDING = 0.96  # one word is the other with an ending
 LEAST_LIKENESS = 0.7
 COGNATE_GAIN = 0.7  # across languages, this share of a difference in spelling is forgiven
 CONTRAST_LOSS = 0.5  # for two words that tell entities of one ontology apart, such as ileum and ilium
 CANDIDATES = 4
 SHORTEST = 4  # letters
-SHORTEST_BEFORE_ENDING = 6
+SHORTEST_BEFORE_ENDING = 5
+ENDINGS = ("e", "n", "en", "s", "es", "x")  # of plurals and cases; not "er": a reviewer is no review
 LONGEST_ENDING = 5
 MOST_PAIRS = 400  # from one stem
 
@@ -76,7 +77,9 @@ def _spellings(source: Terms, target: Terms, vocabulary: list[str], jobs: int) -
     misspelt = (1 - edits / longer) * np.where(prefix >= 2, 1, 0.9)  # people seldom get the start wrong
     derived = (prefix >= SHORTEST) & (shorter - prefix <= 2) & (longer - prefix <= LONGEST_ENDING)
     scores = np.maximum(misspelt * (misspelt >= LEAST_LIKENESS), derived * (0.5 + 0.4 * prefix / longer))
-    inflected = (prefix == shorter) & (shorter >= SHORTEST_BEFORE_ENDING) & (longer - shorter <= 2)
+    inflected = (prefix == shorter) & (shorter >= SHORTEST_BEFORE_ENDING)
+    for place in np.flatnonzero(inflected).tolist():
+        inflected[place] = max(first[place], second[place], key=len)[shorter[place] :] in ENDINGS
     return Similarity.of(
         shape, rows, columns, np.where(inflected, OTHER_ENDING, np.minimum(scores, SAME_STEM))
     )

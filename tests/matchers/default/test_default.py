@@ -1,0 +1,224 @@
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import storematch
+from storematch.features.ontology import Ontology
+from storematch.features.task import Task
+from storematch.matchers.default.matcher import Default
+from storematch.model import Alignment, Relation, Scope
+from storematch.workflow.matching import MatchOptions, align
+from storematch.workflow.recipes.recipe import load_recipe
+from tests.support import REFERENCE, SHOP, WORKSHOP, A, B, ontology_of, scores_by_name, task_of
+
+
+def aligned(source, target, settings=None, **options):
+    sides = (s if isinstance(s, Ontology) else ontology_of(s, n) for s, n in ((source, A), (target, B)))
+    return align(*sides, load_recipe("default", settings), MatchOptions(**options), Alignment())
+
+
+def pairs(source, target, settings=None):
+    return {(c.source.name, c.target.name) for c in aligned(source, target, settings)}
+
+
+def classes(*labels, language=""):
+    """`a|b` is a label and a synonym; `a < b` has the parent b."""
+    ids = {label.split(" < ")[0].split("|")[0]: f":C{n:05}" for n, label in enumerate(labels)}
+    text = ""
+    for entry in labels:
+        own, *parent = entry.split(" < ")
+        label, *synonyms = own.split("|")
+        text += f'{ids[label]} a owl:Class ; rdfs:label "{label}"{language} .'
+        text += "".join(f'{ids[label]} skos:altLabel "{s}" .' for s in synonyms)
+        text += "".join(f"{ids[label]} rdfs:subClassOf {ids[p]} ." for p in parent)
+    return text
+
+
+def test_the_quality_floor_on_the_fixtures():
+    scores = storematch.evaluate(storematch.match(WORKSHOP, SHOP), REFERENCE)
+    assert scores.precision >= 0.95
+    assert scores.recall >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Gear_Box", "gearbox"),
+        ("hub of the wheel", "wheel hubs"),
+        ("colour centre", "color center"),
+        ("second gear", "gear II"),
+        ("HR manager", "human resources manager"),
+        ("Café", "cafe\u0301"),
+        ("ＡＢＣ会議", "abc会議"),
+        ("पुस्तकालय", "पुस्तकालय"),
+        ("maintenance schedule", "maintenence schedule"),
+    ],
+)
+def test_one_name_in_two_spellings(first, second):
+    assert pairs(classes(first, "anvil"), classes("zither", second)) == {(first, second)}
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("upper front engine mounting bracket", "lower front engine mounting bracket"),
+        ("engine mounting bracket type 1", "engine mounting bracket type 2"),
+        ("non ferrous engine mounting bracket", "ferrous engine mounting bracket"),
+        ("painted engine mounting bracket", "unpainted engine mounting bracket"),
+        ("vitamin A", "vitamin"),
+        ("hepatitis B virus vaccine", "hepatitis C virus vaccine"),
+        ("C++", "C"),
+        ("route 3 to 4", "route 4 to 3"),
+    ],
+)
+def test_near_names_of_different_things_under_one_parent(first, second):
+    found = pairs(classes("stock", f"{first} < stock"), classes("stock", f"{second} < stock"))
+    assert found == {("stock", "stock")}
+
+
+def test_equal_opaque_local_names_are_no_evidence():
+    assert pairs(classes("anvil", "bellows"), classes("zither", "lute")) == set()
+
+
+def test_a_synonym_of_one_entity_serves_others():
+    source, target = classes("lorry|truck", "lorry driver"), classes("truck", "truck driver", "bus driver")
+    assert ("lorry driver", "truck driver") in pairs(source, target)
+    assert ("lorry driver", "truck driver") not in pairs(source, target, {"default.synonyms": False})
+
+
+def test_a_swap_that_recurs_is_learned():
+    parts = ("lid", "handle", "spout", "base", "lining", "label")
+    found = pairs(classes(*(f"jug {p}" for p in parts)), classes(*(f"pitcher {p}" for p in parts)))
+    assert found == {(f"jug {p}", f"pitcher {p}") for p in parts}
+
+
+def test_neighbours_choose_among_namesakes():
+    source = classes("bird", "machine") + ':x rdfs:label "crane" ; rdfs:subClassOf :C00001 .'
+    target = classes("bird", "machine") + "".join(
+        f':y{n} rdfs:label "crane" ; rdfs:subClassOf :C0000{n} .' for n in (0, 1)
+    )
+    assert (A + "x", B + "y1") in aligned(source, target).pairs()
+
+
+def test_a_property_needs_its_domain_and_range():
+    declared = ":Ship a owl:Class . :Port a owl:Class . :Poem a owl:Class . :Word a owl:Class ."
+    one = declared + ":contains a owl:ObjectProperty ; rdfs:domain :Port ; rdfs:range :Ship ."
+    other = declared + ":contains a owl:ObjectProperty ; rdfs:domain :Poem ; rdfs:range :Word ."
+    assert ("contains", "contains") in pairs(one, one)
+    assert ("contains", "contains") not in pairs(one, other)
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        (f":C00000 skos:exactMatch <{B}C00000> .", ""),
+        (':C00000 oio:hasDbXref "XY:1" .', ":C00000 skos:exactMatch obo:XY_1 ."),
+        (':C00000 rdfs:comment "A block that metal is hammered on." .',) * 2,
+    ],
+)
+def test_what_the_inputs_say_themselves(source, target):
+    assert pairs(classes("anvil") + source, classes("stithy") + target) == {("anvil", "stithy")}
+
+
+def test_a_cross_reference_that_many_share_is_no_evidence():
+    cited = "".join(f':C0000{n} oio:hasDbXref "BOOK:1" .' for n in range(3))
+    assert pairs(classes("a", "b", "c") + cited, classes("x", "y", "z") + cited) == set()
+
+
+def people(order, name, phone, kind):
+    draw = random.Random(1)
+    rows = [("".join(draw.choices("abcdefghij", k=9)), draw.randrange(10**8, 10**9)) for _ in range(40)]
+    return "".join(
+        f':I{n:05} a :{kind} ; :{name} "{rows[k][0]}" ; :{phone} "{rows[k][1]}" .'
+        for n, k in enumerate(order)
+    )
+
+
+def test_individuals_by_their_values_and_then_their_classes_and_properties():
+    source, target = (
+        people(range(30), "surname", "phone", "Client"),
+        people(range(39, 9, -1), "called", "tel", "Buyer"),
+    )
+    expected = {(f"I{k:05}", f"I{39 - k:05}") for k in range(10, 30)}
+    assert pairs(source, target) == expected | {("Client", "Buyer"), ("surname", "called"), ("phone", "tel")}
+
+
+def test_a_key_that_differs_parts_two_individuals():
+    shared = ":code a owl:DatatypeProperty , owl:InverseFunctionalProperty ." + "".join(
+        f':K{n:05} :code "k{n}{n}{n}" .' for n in range(9)
+    )
+    ann = ':I00001 rdfs:label "Ann Lee" ; :town "Leeds" ; :code "{}" .'
+    assert ("Ann Lee", "Ann Lee") in pairs(shared + ann.format("111"), shared + ann.format("111"))
+    assert ("Ann Lee", "Ann Lee") not in pairs(shared + ann.format("111"), shared + ann.format("987"))
+
+
+def test_concepts_meet_in_any_language_that_they_share():
+    source = ':c1 a skos:Concept ; skos:prefLabel "Mühlen"@de , "mills"@en .'
+    [found] = aligned(source, ':c2 a skos:Concept ; skos:prefLabel "Mühle"@de , "moulin"@fr .')
+    assert (found.evidence[0].source_name, found.evidence[0].target_name) == ("Mühlen", "Mühle")
+
+
+def random_schema(seed, rename):
+    draw = random.Random(seed)
+    text = "".join(f":{rename(n)} rdfs:subClassOf :{rename(draw.randrange(n))} ." for n in range(1, 25))
+    return text + "".join(
+        f":{rename(n)} a owl:ObjectProperty ; rdfs:domain :{rename(draw.randrange(25))} ; rdfs:range :{rename(draw.randrange(25))} ."
+        for n in range(25, 60)
+    )
+
+
+def test_shape_matches_a_renamed_copy_but_not_a_stranger():
+    source, renamed = random_schema(1, "X{:05}".format), lambda n: f"Y{n * 37 % 61:05}"
+    found = pairs(source, random_schema(1, renamed))
+    assert len(found) >= 50
+    assert found <= {(f"X{n:05}", renamed(n)) for n in range(60)}
+    assert pairs(source, random_schema(2, renamed)) == set()
+
+
+def test_cardinality_lets_a_second_partner_through():
+    source, target = classes("crane"), classes("crane", "hoist|crane")
+    assert (
+        pairs(source, target)
+        == pairs(source, target, {"selection.cardinality": "n:1"})
+        == {("crane", "crane")}
+    )
+    assert pairs(source, target, {"selection.cardinality": "1:n"}) == {("crane", "crane"), ("crane", "hoist")}
+
+
+def test_an_entity_that_both_sides_have_is_left_out():
+    common = "<http://example.org/upper#Agent> a owl:Class ."
+    assert pairs(common + classes("anvil"), common + classes("anvil")) == {("anvil", "anvil")}
+
+
+def test_two_ontologies_in_one_graph():
+    both = ontology_of(f":Anvil a owl:Class . <{B}Anvil> a owl:Class .")
+    sides = (Ontology(both.store, Scope((A,), prefix=prefix)) for prefix in (A, B))
+    assert aligned(*sides).pairs() == {(A + "Anvil", B + "Anvil")}
+
+
+def test_subsumptions_on_request():
+    source = classes("tool", "saw < tool", "coping saw < tool", "mallet < tool")
+    target = classes("tool", "saw < tool", "hacksaw < saw")
+    found = aligned(source, target, subsumptions=True)
+    assert {(c.source.name, c.relation.symbol, c.target.name) for c in found if c.relation is not Relation.EQUIVALENT} == {
+        ("coping saw", "<", "saw"), ("mallet", "<", "tool"), ("saw", ">", "hacksaw"),
+    }  # fmt: skip
+
+
+names = st.lists(
+    st.sampled_from(["left", "of", "saw", "saws", "II", "2", "HR", "é", "会", "-", "+", "handle"]), max_size=3
+).map(" ".join)
+ontologies = st.lists(names, min_size=1, max_size=5, unique=True)
+
+
+@settings(max_examples=40)
+@given(ontologies, ontologies)
+def test_any_names_give_probabilities_whatever_the_threads(first, second):
+    task = task_of(classes(*first), classes(*second))
+    found = scores_by_name(task, Default().match(task))
+    assert all(0 < score <= 1 for score in found.values())
+    again = replace(Task.of(ontology_of(classes(*first)), ontology_of(classes(*second), B)), jobs=3)
+    assert scores_by_name(again, Default().match(again)) == found
