@@ -63,4 +63,5 @@ def test_the_extra_all_has_every_feature():
     assert set(listed.removeprefix("storematch[").removesuffix("]").split(",")) == extras.keys() - {
         "all",
         "dev",
+        "fuzz",
     }

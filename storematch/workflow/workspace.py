@@ -127,7 +127,7 @@ class Workspace:
         graphs: Sequence[str] | None = None,
         through: str | None = None,
     ) -> Results:
-        """SPARQL text or a saved query's name. The answer is pyoxigraph's: solutions, triples or a boolean."""
+        """SPARQL text or a saved query's name. The answer is pyoxigraph's solutions, triples or boolean."""
         from storematch.workflow.querying import graphs_named, run_query
         from storematch.workflow.saved_queries import bind_saved, bind_values, saved_queries
 

@@ -4,8 +4,10 @@ from typing import Annotated, Any
 from typer import Option
 
 from storematch.cli import options as o
+from storematch.cli.exchange_options import Annotate, OutputFormat
 from storematch.cli.terminal import print_table, say, timings
 from storematch.model import Alignment
+from storematch.model.progress import stage
 
 OtherStore = Annotated[str | None, Option(help="Where this side lies, if not in --store.")]
 Prefix = Annotated[str | None, Option(metavar="IRI", help="Only entities whose IRI starts so.")]
@@ -20,6 +22,8 @@ def command(
     output: Annotated[
         Path | None, Option("--output", "-o", help="A .rdf, .sssom.tsv, .ttl or .owl file.")
     ] = None,
+    format: OutputFormat = None,
+    annotate: Annotate = False,
     method: o.Method = "default",
     settings: o.Settings = None,
     kinds: o.Kinds = None,
@@ -81,11 +85,12 @@ def command(
     first = Part(source, source_store, source_prefix, source_root)
     second = Part(target, target_store, target_prefix, target_root)
     if output:
-        check_output(output)
+        check_output(output, format)
     with timings(timed), opened_if_named(store, create=name is not None) as kb:
         alignment = match(kb, first, second, name, options)
         if output:
-            write_alignment(alignment, output)
+            with stage("output"):
+                write_alignment(alignment, output, format=format, annotate=annotate)
     if not output:
         _print(alignment)
     say(_summary(alignment, name, store is not None))

@@ -23,10 +23,11 @@ NEGATING_PREFIXES = ("un", "in", "im", "ir", "il", "non", "anti", "dis", "a", "a
 OPPOSITES = [
     pair.split("/")
     for pair in (  # noqa: SIM905
-        "left/right upper/lower top/bottom front/rear front/back inner/outer internal/external north/south "
-        "east/west northern/southern eastern/western male/female minimum/maximum min/max first/last "
-        "start/end early/late high/low large/small major/minor long/short positive/negative "
-        "increased/decreased input/output import/export before/after links/rechts gauche/droit izquierdo/derecho"
+        "left/right upper/lower top/bottom front/rear front/back inner/outer internal/external "
+        "north/south east/west northern/southern eastern/western male/female minimum/maximum min/max "
+        "first/last start/end early/late high/low large/small major/minor long/short positive/negative "
+        "increased/decreased input/output import/export before/after links/rechts gauche/droit "
+        "izquierdo/derecho "
     ).split()
 ]
 
