@@ -4,11 +4,10 @@ py-horned-owl's own OWL/XML reader ignores xml:base, garbles CDATA and never ret
 """
 
 from dataclasses import dataclass
-from urllib.parse import urljoin
 
 from storematch.formats.rdf.document import Document, excerpt
 from storematch.formats.rdf.horned import STANDARD_PREFIXES
-from storematch.formats.rdf.terms import SCHEME
+from storematch.formats.rdf.terms import SCHEME, joined
 from storematch.formats.rdf.xml_prolog import Prolog
 from storematch.formats.rdf.xml_rewriter import XmlRewriter
 from storematch.model.vocabulary import RDF
@@ -131,19 +130,14 @@ class _Converter(XmlRewriter):
             reference = self._prefixes[prefix] + local
         reference = self.iri(reference)
         return (
-            _joined(self.iri(self._base), reference)
+            _lengthened(self.iri(self._base), reference)
             if self._base and not SCHEME.match(reference)
             else reference
         )
 
 
-def _joined(base: str, reference: str) -> str:
+def _lengthened(base: str, reference: str) -> str:
     """The OWL API, which writes nearly all OWL/XML, shortens an IRI by cutting the base off its front."""
-    if reference.startswith("#"):
-        return base.partition("#")[0] + reference
-    if reference.startswith("/") or base.endswith(("/", "#")):
+    if reference.startswith("/") or (base.endswith(("/", "#")) and not reference.startswith("#")):
         return base + reference
-    try:
-        return urljoin(base, reference)
-    except ValueError:
-        return base + reference
+    return joined(base, reference)

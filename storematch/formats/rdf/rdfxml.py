@@ -66,7 +66,7 @@ class _Mender(XmlRewriter):
 
     def __init__(self, document: Document, prolog: Prolog) -> None:
         super().__init__(document, prolog)
-        self._open = [_Element("", 1, {}, "", "", is_written=True)]
+        self._open = [_Element("", 1, {}, "", document.base or "", is_written=True)]
         self._identifiers: set[tuple[str, str]] = set()
 
     def start(self, name: str, attributes: dict[str, str], text_before: str) -> None:
@@ -101,16 +101,10 @@ class _Mender(XmlRewriter):
             self.document.mended("ignored stray text between elements", self.line - text.lstrip().count("\n"))
 
     def _mend(self, element: _Element, attributes: dict[str, str], is_property: bool) -> dict[str, str]:
-        declared = {
-            key: self.iri(value) for key, value in attributes.items() if key.partition(":")[0] == "xmlns"
-        }
-        if declared:
-            element.prefixes = element.prefixes | {key[len("xmlns:") :]: iri for key, iri in declared.items()}
         if "xml:lang" in attributes:
             element.language = self.language(attributes["xml:lang"])
+        declared = self._declarations(element, attributes)
         mended = dict(declared)
-        if "xml:base" in attributes:
-            element.base = mended["xml:base"] = self.iri(attributes["xml:base"])
 
         prefix, _, local = element.name.rpartition(":")
         is_root = local == "RDF" and element.prefixes.get(prefix) == RDF
@@ -133,6 +127,19 @@ class _Mender(XmlRewriter):
                 mended[f"{prefix}:{attribute[0]}"] = attribute[1]
         return mended
 
+    def _declarations(self, element: _Element, attributes: dict[str, str]) -> dict[str, str]:
+        """The base and the namespaces, which pyoxigraph takes only as absolute IRIs."""
+        declared = {}
+        if "xml:base" in attributes:
+            base = terms.joined(element.base, self.iri(attributes["xml:base"]))
+            if terms.SCHEME.match(base):
+                element.base = declared["xml:base"] = base
+        for key, value in attributes.items():
+            if key.partition(":")[0] == "xmlns":
+                declared[key] = terms.joined(element.base, self.iri(value)) if value else ""
+                element.prefixes = element.prefixes | {key[len("xmlns:") :]: declared[key]}
+        return declared
+
     def _mend_syntax(
         self, element: _Element, name: str, value: str, is_property: bool
     ) -> tuple[str, str] | None:
@@ -140,6 +147,7 @@ class _Mender(XmlRewriter):
             return None
         if name == "parseType":
             kinds = {"Resource": _Holds.PROPERTIES, "Collection": _Holds.NODES}
+            value = "Collection" if value == "daml:collection" else value
             element.holds = kinds.get(value, _Holds.MARKUP)
             return name, value
         if is_property and name in ("resource", "nodeID"):

@@ -45,7 +45,7 @@ def xml_is_sound(document: Document, root_offset: int, longest_entity: int, spar
 
     def bones(chunk: bytes) -> bytes | None:
         nonlocal spare_bytes
-        if b"langString" in chunk or (b"?" in chunk and b"<?" in chunk):
+        if b"langString" in chunk or b"daml:collection" in chunk or (b"?" in chunk and b"<?" in chunk):
             return None
         for hint, token, mark in _XML_MARKS:
             if hint in chunk:  # looking for one byte is many times quicker

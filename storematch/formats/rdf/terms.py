@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from urllib.parse import quote
+from urllib.parse import quote, urljoin
 
 import pyoxigraph as ox
 
@@ -30,6 +30,18 @@ def mend_iri(reference: str) -> str:
     escaped = _DOUBTFUL.sub(lambda found: _allowed_or_escaped(found[0]), reference.strip(" \t\n\r"))
     address, mark, fragment = escaped.partition("#")
     return address + mark + fragment.replace("#", "%23")
+
+
+def joined(base: str, reference: str) -> str:
+    """Without a base, or if either is malformed, the reference stays as it is."""
+    if not base or SCHEME.match(reference):
+        return reference
+    if reference.startswith("#"):  # urljoin would drop an empty fragment, and knows no urn:
+        return base.partition("#")[0] + reference
+    try:
+        return urljoin(base, reference)
+    except ValueError:
+        return reference
 
 
 def _allowed_or_escaped(character: str) -> str:

@@ -1,6 +1,7 @@
 """The exact pass over Turtle, JSON and OWL's text syntaxes: hold the limits, and mend single tokens."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 
 from storematch.formats.rdf import terms
@@ -19,7 +20,7 @@ def _turtle_string(quote: bytes) -> bytes:
 TURTLE = re.compile(
     rb"(?P<string>%s|%s)%s" % (_turtle_string(b'"'), _turtle_string(b"'"), _LANGUAGE)
     + rb"(?P<lang_string>\^\^(?:rdf:langString\b|<[^<>\s]*rdf-syntax-ns#langString>))?"
-    + rb"|%s|<(?!=)(?P<iri>[^<>\n]*+)(?:>|\Z)|#[^\n]*+|\\." % _BRACKETS,
+    + rb"|%s|<(?!=)(?P<iri>[^<>\n]*+)(?:>|\Z)|#[^\n]*+|\\.|\xef\xbb\xbf" % _BRACKETS,
     re.DOTALL,
 )
 JSON = re.compile(rb"(?P<string>%s)|%s" % (_QUOTED, _BRACKETS), re.DOTALL)
@@ -64,7 +65,7 @@ def mend_tokens(
                 if (language := terms.mend_language(written)) != written:
                     note(terms.MENDED_LANGUAGES, token)
                     return token["string"] + (f"@{language}{''.join(direction)}" if language else "").encode()
-            return token[0]
+            return token[0].removeprefix(BOM_UTF8)  # joining files leaves their marks in the middle
 
         return grammar.sub(mend, piece)
 

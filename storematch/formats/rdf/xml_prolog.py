@@ -126,5 +126,9 @@ def xml_refusal(document: Document, error: expat.ExpatError) -> InputError:
             f"{EXPANDS_TOO_MUCH}, past the XML parser's own entity_expansion limit. Expand them first.",
             error.lineno,
         )
-    advice = "Write & as &amp; and < as &lt; in text." if "invalid token" in cause else "Correct it there."
+    advice = (
+        "Look for a bare & or < (write &amp; or &lt;), or -- in a comment."
+        if "invalid token" in cause
+        else "Correct it there."
+    )
     return document.refusal(f"broken XML: {cause} (column {error.offset + 1}). {advice}", error.lineno)

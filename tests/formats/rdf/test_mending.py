@@ -43,6 +43,13 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
             'e:a e:p "many"^^xsd:int .',
             None,
         ),
+        (
+            '<e:A xml:base="" rdf:ID="a"/><e:A xml:base="o" rdf:ID="a"/>',
+            "<http://e/#a> a e:A . <http://e/o#a> a e:A .",
+            None,
+        ),
+        ('<A xmlns="#" rdf:about="a"/>', "e:a a <http://e/#A> .", None),
+        (DESCRIBE('<e:p rdf:parseType="daml:collection"><e:B/></e:p>'), "e:a e:p ([a e:B]) .", None),
         ('<e:A rdf:nodeID="1 ."><e:p rdf:nodeID="1 ."/></e:A>', "_:x a e:A ; e:p _:x .", None),
     ],
 )
@@ -85,6 +92,7 @@ def test_rewriting_rdfxml_changes_no_triple(read):
         ("e:a e:p <http://e/\\u00e9\\u0020b> .", "e:a e:p <http://e/é%20b> .", "IRIs"),
         ('e:a e:p "x"@en_GB, "y"@ar--rtl .', 'e:a e:p "x"@en-GB, "y"@ar--rtl .', "language"),
         ('e:a e:p "x"^^rdf:langString .', 'e:a e:p "x" .', "langString"),
+        ("e:a e:p e:b .\n\ufeffe:a e:p e:c .", "e:a e:p e:b, e:c .", None),
         ('e:a e:p "soon"^^xsd:date .', 'e:a e:p "soon"^^xsd:date .', None),
         ('e:a = e:b . e:c is e:p of e:a . e:a e:p "yes"^^xsd:boolean .',
          'e:a owl:sameAs e:b ; e:p e:c, "yes"^^xsd:boolean .', None),
@@ -107,6 +115,10 @@ def test_functional_syntax_is_mended_alike(read):
         '<http://e/a%20b> e:p "x"@en-GB .'
     )
     assert len(read.warnings) == 1
+
+
+def test_an_empty_base_is_a_missing_one(read):
+    assert read(read.xml('<e:A rdf:ID="a"/>', root='xml:base=""')) == read(read.xml('<e:A rdf:ID="a"/>'))
 
 
 def test_a_missing_base_follows_from_the_statements_alone(read):
