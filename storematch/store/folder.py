@@ -20,6 +20,7 @@ CACHE = "storematch-cache"  # RocksDB leaves alone what it does not know
 POLL = 0.01  # seconds between tries at our own lock
 POLL_OTHERS = 0.2  # and at RocksDB's, where each try writes a log file
 
+_DISCARDED = "storematch-discarded"
 # What a killed first opening, or a file manager, may leave in a folder that holds no data.
 _HARMLESS = re.compile(
     rf"LOCK|LOG(\.old\.\d+)?|IDENTITY|MANIFEST-000001|\d+\.dbtmp|{CACHE}"
@@ -68,14 +69,19 @@ class Folder:
         """`discard` takes away what opening a new store made."""
         with suppress(OSError):
             if discard:
-                shutil.rmtree(self.path / CACHE, ignore_errors=True)
-                for name in filter(_OF_ROCKSDB.fullmatch, os.listdir(self.path)):
-                    (self.path / name).unlink()
+                self._discard()
                 for made in self._made:
                     made.rmdir()
         if self._unlock:
             self._unlock()
             self._unlock = None
+
+    def _discard(self) -> None:
+        """The mark comes first and goes last, so that the next opening can finish this."""
+        (self.path / _DISCARDED).touch()
+        shutil.rmtree(self.path / CACHE, ignore_errors=True)
+        for name in (*filter(_OF_ROCKSDB.fullmatch, os.listdir(self.path)), _DISCARDED):
+            (self.path / name).unlink()
 
     def _tries(self, wait: float) -> Iterator[None]:
         deadline = time.monotonic() + wait
@@ -125,6 +131,8 @@ class Folder:
 
     def _open(self) -> pyoxigraph.Store | None:
         """None while another program has it."""
+        if (self.path / _DISCARDED).exists():
+            self._discard()
         names = os.listdir(self.path)
         if "CURRENT" not in names or not any(name.startswith("MANIFEST-") for name in names):
             if others := sorted(name for name in names if not _HARMLESS.fullmatch(name)):

@@ -4,35 +4,37 @@ Runs the command on a copy of the store again and again, and signals it one step
 into a call that changes a store, and on leaving that call. Forking saves the start-up time.
 """
 
+import _thread
 import itertools
 import os
 import shutil
 import signal
 import sys
-import threading
+import time
 
 import pyoxigraph
 
-import storematch.workflow.matching  # noqa: F401
-from storematch.cli.app import run
+from storematch.cli.app import MODULES, build, run
 from storematch.store.embedded import EmbeddedStore
+from tests.support import WORKSHOP
 
-CHANGING = {"add", "bulk_extend", "bulk_load", "extend", "load", "remove_graph", "update"}
+CHANGING = {"add", "bulk_extend", "bulk_load", "load", "remove_graph", "update"}
 MOMENT = 0.002
 NOT_SIGNALLED = 99
 
 
 def run_until(step, number, arguments):
-    steps, write, timers = itertools.count(), EmbeddedStore.write, []
+    steps, write, sent = itertools.count(), EmbeddedStore.write, []
+
+    def send(delay):
+        time.sleep(delay)
+        os.kill(os.getpid(), number)
 
     def watch(frame, event, function):
-        is_change = (
-            isinstance(getattr(function, "__self__", None), pyoxigraph.Store)
-            and function.__name__ in CHANGING
-        )
-        if event.startswith("c_") and is_change and next(steps) == step:
-            timers.append(threading.Timer(MOMENT * (event == "c_call"), os.kill, (os.getpid(), number)))
-            timers[0].start() if event == "c_call" else timers[0].run()
+        is_of_store = isinstance(getattr(function, "__self__", None), pyoxigraph.Store)
+        if is_of_store and function.__name__ in CHANGING and next(steps) == step:
+            sent.append(step)
+            _thread.start_new_thread(send, (MOMENT,)) if event == "c_call" else send(0)
 
     def watched_write(store, change):
         if store.location:
@@ -41,10 +43,14 @@ def run_until(step, number, arguments):
 
     EmbeddedStore.write = watched_write
     status = run(arguments)
-    return status if timers or status else NOT_SIGNALLED
+    return status if sent or status else NOT_SIGNALLED
 
 
 def main(name, store, copies, *command):
+    build(MODULES)
+    run(
+        ["match", str(WORKSHOP), str(WORKSHOP), "--method", "documents", "--jobs", "1"]
+    )  # imports what the children need
     for step in itertools.count():
         copy = os.path.join(copies, str(step))
         if os.path.exists(store):

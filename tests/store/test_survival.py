@@ -18,7 +18,7 @@ from tests.store.helpers import G, content, numbered, opened, put
 from tests.support import ROOT, SHOP, WORKSHOP, turtle
 
 STOREMATCH = [sys.executable, "-m", "storematch"]
-QUICKLY = ("--method", "documents")
+QUICKLY = ("--method", "documents", "--jobs", "1")
 
 
 def run(*arguments, **options):
@@ -166,6 +166,12 @@ def test_a_damaged_store_is_not_taken_for_a_new_one(cli, kb):
         opened(kb)
     (kb / "CURRENT").unlink()
     assert cli("load", SHOP, "--store", kb).status == 2 and list(kb.glob("*.sst"))
+
+
+def test_a_removal_that_was_killed_is_finished(cli, tmp_path):
+    for name in ("storematch-discarded", "000004.log"):
+        (tmp_path / name).touch()
+    assert cli("load", WORKSHOP, "--store", tmp_path).status == 0 and content(tmp_path)
 
 
 def test_a_failed_first_command_leaves_nothing(cli, tmp_path):

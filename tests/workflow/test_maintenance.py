@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 
 import pytest
 from pyoxigraph import NamedNode, Quad, RdfFormat, parse
@@ -124,11 +125,7 @@ def test_rename_leaves_no_trace_and_can_be_undone(on, any_store):
     for old, new in renames.items():
         assert command("rename", old, new).status == 0
     assert names(command) == [["s", "workshop"], ["w.s"], ["té"]] and command("verify").status == 0
-    assert not [
-        old
-        for old in renames
-        if f":{old}>" in str(content(any_store)) or f":{old}:" in str(content(any_store))
-    ]
+    assert not re.search(f":({'|'.join(renames)})[>:]", "\n".join(map(str, content(any_store))))
     assert command("rename", "s", "workshop").status == command("rename", "s", "a b").status == 2
     for old, new in renames.items():
         command("rename", new, old)
