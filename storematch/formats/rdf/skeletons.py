@@ -13,12 +13,7 @@ from storematch.formats.rdf.document import CHUNK, SEPARATORS, Document
 
 # Marks are bytes that UTF-8 never uses.
 _SEAM = b"\xfd"
-_XML_MARKS = (
-    (b"!", b"<!--", b"\xf5"),
-    (b"[", b"<![CDATA[", b"\xf6"),
-    (b"-", b"-->", b"\xf7"),
-    (b"]", b"]]>", b"\xf8"),
-)
+_XML_SECTIONS = ((b"!", b"<!--", b"\xf5", b"-->", b"\xf7"), (b"[", b"<![CDATA[", b"\xf6", b"]]>", b"\xf8"))
 _CLOSE = b"\xff"
 _LONG_QUOTES = ((b'"""', b"\xf5"), (b"'''", b"\xf6"))
 
@@ -42,14 +37,18 @@ def xml_is_sound(document: Document, root_offset: int, longest_entity: int, spar
     """Also: no text needs mending that pyoxigraph would accept, and entities add at most `spare_bytes`."""
     limits = document.options.limits
     others = _all_but(b"<&\xf5\xf6\xf7\xf8\xff" + _CONTROLS)
+    seen: set[bytes] = set()
 
     def bones(chunk: bytes) -> bytes | None:
         nonlocal spare_bytes
         if b"langString" in chunk or b"daml:collection" in chunk or (b"?" in chunk and b"<?" in chunk):
             return None
-        for hint, token, mark in _XML_MARKS:
+        for hint, opening, opening_mark, closing, closing_mark in _XML_SECTIONS:
             if hint in chunk:  # looking for one byte is many times quicker
-                chunk = chunk.replace(token, mark.ljust(len(token)))
+                chunk = chunk.replace(opening, opening_mark.ljust(len(opening)))
+            if opening in seen or opening_mark in chunk:
+                seen.add(opening)
+                chunk = chunk.replace(closing, closing_mark.ljust(len(closing)))
         if b"\xf6" in chunk and _PADDED_CDATA.search(chunk):  # pyoxigraph would drop the padding
             return None
         kept = chunk.replace(b"</", _CLOSE + b" ").replace(b"/>", _CLOSE + b" ").translate(None, others)
