@@ -40,12 +40,22 @@ class NewSubsumptions:
         for narrower in sorted(own.intersection(self._after)):
             if narrower in self._unsatisfiable or self.cut_short:
                 continue
-            new = own.intersection(self._ancestors(self._after, narrower, own)) - self._universal
+            nearest = own.intersection(self._ancestors(self._after, narrower, own))
+            new = nearest - self._universal
             for known in self._ancestors(self._before, narrower, ()) if new else ():
                 new.discard(known)
                 if not new:
                     break
+            if new and len(nearest) > 1:
+                new -= self._indirect(narrower, nearest)
             yield from ((narrower, broader) for broader in sorted(new))
+
+    def _indirect(self, narrower: str, nearest: set[str]) -> set[str]:
+        """Those that lie strictly above another, which lies strictly above the narrower one."""
+        ends = nearest | {narrower}
+        above = {one: ends.intersection(self._ancestors(self._after, one, ())) for one in nearest}
+        between = [one for one in nearest if narrower not in above[one]]
+        return {high for low in between for high in above[low] if low not in above[high]}
 
     def _ancestors(self, parents: Parents, start: str, ends: Container[str]) -> Iterator[str]:
         seen, queue = {start}, deque([start])

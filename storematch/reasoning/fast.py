@@ -14,12 +14,14 @@ from storematch.reasoning.union import Union
 
 
 class FastSearch:
-    def __init__(self, union: Union, fixed: Container[int] = (), whole: bool = False) -> None:
+    def __init__(
+        self, union: Union, fixed: Container[int] = (), whole: bool = False, owl: bool = True
+    ) -> None:
         """Unless `whole`, it finds the causes of faults, but not every class that inherits one."""
         self.tableau: TableauSearch | None = None
         self.is_whole = True
         self._searches: list[Search] = structural_searches(union)
-        if _can_contradict(union):
+        if owl and _can_contradict(union):
             axioms, owners = union.axioms, union.owners
             if not whole:
                 axioms, owners = without_idle_links(axioms, owners)

@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from storematch.features.ontology import Ontology
-from storematch.model import Alignment, Correspondence
+from storematch.formats.bridge import shared_kind
+from storematch.model import Alignment, Correspondence, Kind
 from storematch.model.collector import collector_paused
 from storematch.model.errors import warn
 from storematch.reasoning.conflict import Conflict
@@ -37,7 +38,8 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
 def resolve_fast(union: Union, removable: Collection[int]) -> tuple[Resolution, FastSearch]:
     costs = Costs(union, removable)
     fixed = AllBut(removable)
-    search = FastSearch(union, fixed)
+    only_skos = all(shared_kind(pair) is Kind.CONCEPT for pair in union.correspondences)
+    search = FastSearch(union, fixed, owl=not only_skos)
     resolution = resolve(search, costs)
     if resolution.unresolved and not search.is_whole:  # a fault that stays spreads along every link
         search = FastSearch(union, fixed, whole=True)

@@ -8,7 +8,7 @@ from tests.reasoning.cases import CLASH, stored
 from tests.reasoning.oracle import faults_of
 from tests.support import A, B
 
-SOURCE = """<http://example.org/a> a owl:Ontology ; owl:imports <http://example.org/b> ;
+SOURCE = """<http://example.org/a> a owl:Ontology ; owl:imports <http://example.org/a> ;
     rdfs:comment "free" . :A skos:prefLabel "heart"@en ; rdfs:subClassOf [ on :p minCardinality 2 ] .
     :i a [ owl:unionOf ( :A :B ) ] ."""
 TARGET = """<http://example.org/b> a owl:Ontology . :Cor skos:prefLabel "cor"@en , "Herz"@de ;

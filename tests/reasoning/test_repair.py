@@ -5,6 +5,9 @@ import pytest
 
 from storematch.model import Alignment, Correspondence, Entity, Kind, StorematchWarning
 from storematch.reasoning.repair import repair_fast
+from storematch.reasoning.tableau.prover import Effort
+from storematch.reasoning.tableau.search import TOO_HARD, TableauSearch
+from storematch.reasoning.union import Union
 from tests.reasoning.cases import CLASH, CONCEPTS, TOO_FEW_VALUES, case, removed
 from tests.reasoning.oracle import faults_of, joined
 from tests.support import A, B, ontology_of
@@ -256,3 +259,15 @@ def test_the_order_of_statements_changes_nothing():
         random.Random(seed).shuffle(lines)
         results.append(repair_fast(*case(" ".join(lines), " ".join(lines), pairs)))
     assert removed(results[0]) and results[0] == results[1] == results[2]
+
+
+def test_a_class_whose_model_is_too_large_is_still_tested_to_some_depth_and_reported():
+    counter = "".join(
+        f":N{n} < [ on :p someValuesFrom :N{n + 1} ] , [ on :q minCardinality 2 ] ." for n in range(60)
+    )
+    source = counter + ":A < [ on :p someValuesFrom :N0 ] , [ on :r someValuesFrom :B ] . :B % :C ."
+    source += ":p rdfs:range :D . :q rdfs:range :D . :B < [ on :r someValuesFrom :B ] ."
+    union = Union(*(sides := case(source, ":r rdfs:range :C .", "C = C 0.9, r = r 0.5"))[:2], list(sides[2]))
+    search = TableauSearch(union.axioms, union.owners, effort=Effort(goal=40))
+    assert {conflict.members for conflict in search(set())} == {frozenset([0, 1])}
+    assert search.undecided == {TOO_HARD}

@@ -18,11 +18,14 @@ class Effort:
     goal_per_assertion: int = 30
     shallow: int = 2_000_000  # for all classes, without successors
     shallow_per_axiom: int = 100
-    deep: int = 1_000_000  # for all classes, with successors
+    deep: int = 1_500_000  # for all classes, with successors
     deep_per_axiom: int = 10
     individuals: int = 200  # so many are all kept in view where class expressions name any
     shrinkable: int = 12  # a conflict of more correspondences is not made minimal
-    large: int = 5_000  # axioms; from here a pass over direct successors precedes the full one
+    large: int = 5_000  # axioms
+    # How far each pass follows successors. Passes after the unlimited one take up the goals that it gave up.
+    depths: tuple[int | None, ...] = (0, None, 1, 2, 4)
+    depths_of_large: tuple[int | None, ...] = (0, 1, None)
 
 
 class Prover:

@@ -33,12 +33,14 @@ class TableauSearch:
         self.undecided = rules.undecided
         self.failed: dict[int, Conflict] = {}  # after a search: every goal that fails, with a cause
         self._parent, order = spanning_forest(rules, goals, goals)
-        self._open: dict[int | None, list[int]] = {0: order}  # by depth: not shown to hold with all pairs
-        if len(axioms) > self.prover.effort.large:
-            self._open[1] = order[::-1]
-        self._open[None] = order[::-1]  # a model of a class serves its ancestors
+        effort = self.prover.effort
+        # By depth, the goals not yet shown to hold with all pairs. A model of a class serves its ancestors.
+        self._open = {
+            depth: order[::-1] if depth != 0 else order
+            for depth in (effort.depths_of_large if len(axioms) > effort.large else effort.depths)
+        }
         self._shown: dict[int | None, set[int]] = {}  # by depth: hold with the pairs that are left
-        self._cleared: dict[int | None, set[int]] = {depth: set() for depth in self._open}  # with all pairs
+        self._cleared = {depth: set[int]() for depth in self._open}  # with all pairs
         self._known: Signatures = {}
         self._blame = Blame(self.prover, self._parent, fixed)
 
