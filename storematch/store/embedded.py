@@ -56,6 +56,8 @@ class EmbeddedStore:
         if self._oxigraph is None:
             return
         unused = False
+        if self._folder and not self._folder.unwritable:
+            self._folder.tidy()
         with suppress(OSError, RuntimeError):
             if self._folder and self._folder.is_new:
                 unused = next(self._seen_quads(), None) is None

@@ -26,7 +26,9 @@ _HARMLESS = re.compile(
     rf"LOCK|LOG(\.old\.\d+)?|IDENTITY|MANIFEST-000001|\d+\.dbtmp|{CACHE}"
     r"|\.DS_Store|Thumbs\.db|desktop\.ini|\.gitkeep|\.gitignore|lost\+found"
 )
-_OF_ROCKSDB = re.compile(r"CURRENT|LOCK|LOG.*|IDENTITY|(MANIFEST|OPTIONS)-.*|\d+\.(log|sst|dbtmp)")
+_OF_ROCKSDB = re.compile(r"CURRENT|LOCK|LOG.*|IDENTITY|(MANIFEST|OPTIONS)-.*|(bulk-)?\d+\.(log|sst|dbtmp)")
+_LITTER = re.compile(r"LOG\.old\.\d+|bulk-\d+\.sst")  # from each opening, and from a bulk load that failed
+_LOCKED = re.compile("While lock file|lock hold by|Failed to create lock file")
 _FULL = re.compile("no space left|quota exceeded|file too large", re.IGNORECASE)
 _READ_ONLY = re.compile("read-only|read only|permission denied|not permitted", re.IGNORECASE)
 
@@ -68,13 +70,30 @@ class Folder:
     def close(self, discard: bool = False) -> None:
         """`discard` takes away what opening a new store made."""
         with suppress(OSError):
-            if discard:
+            if discard and self._made:
+                # Moved first: a RocksDB that some error still holds open would write its files again.
+                shutil.rmtree(self.path.rename(self.path.with_name(f".storematch-{os.urandom(6).hex()}.tmp")))
+                for parent in self._made[1:]:
+                    parent.rmdir()
+            elif discard and self._is_closed():
                 self._discard()
-                for made in self._made:
-                    made.rmdir()
         if self._unlock:
             self._unlock()
             self._unlock = None
+
+    def tidy(self) -> None:
+        """Only while we have it open, and nothing is being loaded."""
+        with suppress(OSError):
+            for name in filter(_LITTER.fullmatch, os.listdir(self.path)):
+                (self.path / name).unlink()
+
+    def _is_closed(self) -> bool:
+        gc.collect()
+        try:
+            pyoxigraph.Store(self.path)
+        except (OSError, RuntimeError) as error:
+            return not _LOCKED.search(str(error))
+        return True
 
     def _discard(self) -> None:
         """The mark comes first and goes last, so that the next opening can finish this."""
@@ -146,17 +165,16 @@ class Folder:
         try:
             oxigraph = pyoxigraph.Store(self.path)
         except OSError as error:
-            if re.search("While lock file|lock hold by|Failed to create lock file", str(error)):
+            if _LOCKED.search(str(error)):
                 self.is_new = False
                 return None
             if self.is_new or not (_FULL.search(str(error)) or _READ_ONLY.search(str(error))):
                 raise
+            if _FULL.search(str(error)):
+                self.tidy()
             self.unwritable = cause_of(error)
             return pyoxigraph.Store.read_only(str(self.path))
-        for name in names:
-            if name.startswith("LOG.old."):  # one from each opening, up to a thousand
-                with suppress(OSError):
-                    (self.path / name).unlink()
+        self.tidy()
         return oxigraph
 
     def _missing(self) -> InputError:

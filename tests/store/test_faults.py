@@ -149,6 +149,13 @@ def test_blank_nodes_are_not_joined_across_pages_of_an_unknown_server(url):
     assert len(read_through(url, capped(12))) == 12
 
 
+def test_an_unknown_servers_labels_mean_nothing_across_answers(url):
+    with proxy(url, capped(99)) as front, opened(front.url) as store:
+        put(store, G, "[] :p 1 ; :q 2 .")
+        first, second = ({triple.subject for triple in store.triples(G)} for _ in range(2))
+    assert len(first) == len(second) == 1 and first != second
+
+
 def test_a_description_that_is_cut_is_refused(url):
     def halved(request):
         reply = request.forward()

@@ -87,7 +87,7 @@ def test_a_full_disk(kb, tmp_path):
         run("store", "list", "--store", kb, **with_room_for(1000)).stdout.count("urn:storematch:ontology")
         == 2
     )
-    assert content(kb) == before and content(tmp_path / "new") == set()
+    assert content(kb) == before and not (tmp_path / "new").exists()
 
     (tmp_path / "saved.nq").write_text("old")
     outcome = run("store", "backup", tmp_path / "saved.nq", "--store", kb, **with_room_for(1000))
@@ -172,6 +172,23 @@ def test_a_removal_that_was_killed_is_finished(cli, tmp_path):
     for name in ("storematch-discarded", "000004.log"):
         (tmp_path / name).touch()
     assert cli("load", WORKSHOP, "--store", tmp_path).status == 0 and content(tmp_path)
+
+
+def test_the_files_of_a_killed_bulk_load_are_cleared(kb):
+    (kb / "bulk-123.sst").touch()
+    assert content(kb) and not (kb / "bulk-123.sst").exists()
+
+
+@pytest.mark.parametrize("existed", [False, True])
+def test_a_new_store_that_is_still_held_is_never_half_removed(tmp_path, existed):
+    if existed:
+        (tmp_path / "kb").mkdir()
+    with opened(tmp_path / "kb") as store:
+        held = store.oxigraph
+    assert [path.name for path in tmp_path.iterdir()] == ["kb"] * existed
+    assert (tmp_path / "kb" / "CURRENT").exists() == existed
+    del held
+    assert content(tmp_path / "kb") == set()
 
 
 def test_a_failed_first_command_leaves_nothing(cli, tmp_path):

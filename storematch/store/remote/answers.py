@@ -1,6 +1,7 @@
 """SPARQL results in JSON, whose closing brace shows that they are whole."""
 
 import json
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -46,6 +47,13 @@ class Answer:
         lines = ["\t".join(f"?{variable}" for variable in self.variables)]
         lines += ("\t".join(_written(term) if term else "" for term in row) for row in self.rows)
         return pyoxigraph.parse_query_results("\n".join(lines) + "\n", pyoxigraph.QueryResultsFormat.TSV)
+
+    def relabel_blank_nodes(self) -> None:
+        """So that they are not taken for those that had the same labels in another answer."""
+        own = os.urandom(8).hex()
+        self.rows = [
+            tuple((t[0] + own, BLANK) if t and t[1] == BLANK else t for t in row) for row in self.rows
+        ]
 
     def respell_literals(self) -> None:
         """As the embedded store would: `true` for 1, 1.5 for 1.50."""

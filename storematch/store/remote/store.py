@@ -110,6 +110,8 @@ class RemoteStore:
         answer = Reader(ask, server, self.location, always_count).whole(query, answer)
         if server is not OXIGRAPH:
             answer.respell_literals()
+        if not server.stable_labels:
+            answer.relabel_blank_nodes()
         return answer
 
     def _dataset(self, query: Outline, graphs: Sequence[str] | None) -> Pairs:
