@@ -32,22 +32,37 @@ def chosen(ontology):
 
 
 def test_entities_are_declared_or_evident_from_use():
-    assert kinds(ontology_of("""
-        <http://example.org/a> a owl:Ontology .  :note a owl:AnnotationProperty .  :scheme a skos:ConceptScheme .
+    assert kinds(
+        ontology_of("""
+        <http://example.org/a> a owl:Ontology .  :note a owl:AnnotationProperty .
+        :scheme a skos:ConceptScheme .
         :Cat a owl:Class ; rdfs:subClassOf :Animal , [ a owl:Restriction ] ; :note "x" .  :Dog a rdfs:Class .
-        :eats a owl:ObjectProperty .  :age a owl:DatatypeProperty .  :nick a rdf:Property ; rdfs:range xsd:string .
+        :eats a owl:ObjectProperty .  :age a owl:DatatypeProperty .  :nick a rdf:Property ;
+            rdfs:range xsd:string .
         :tom a :Cat .  :pets a skos:Concept , owl:NamedIndividual ; skos:broader :things .
-    """)) == {
-        "Cat": "class", "Animal": "class", "Dog": "class", "eats": "object-property", "age": "data-property",
-        "nick": "data-property", "tom": "individual", "pets": "concept", "things": "concept",
-    }  # fmt: skip
+    """)
+    ) == {
+        "Cat": "class",
+        "Animal": "class",
+        "Dog": "class",
+        "eats": "object-property",
+        "age": "data-property",
+        "nick": "data-property",
+        "tom": "individual",
+        "pets": "concept",
+        "things": "concept",
+    }
 
 
 def test_plain_data_has_entities_too():
     found = kinds(ontology_of(':ann a :Person ; :knows :bob ; :born "1990" . :bob :born "1991" .'))
     assert found == {
-        "Person": "class", "ann": "individual", "bob": "individual", "born": "data-property", "knows": "object-property",
-    }  # fmt: skip
+        "Person": "class",
+        "ann": "individual",
+        "bob": "individual",
+        "born": "data-property",
+        "knows": "object-property",
+    }
 
 
 def test_a_punned_iri_takes_the_kind_that_is_asked_for():
@@ -68,9 +83,15 @@ def test_names_in_every_form():
     )
     stated = stated_names(ontology)
     assert set(zip(map(Role, stated.roles), stated.texts, stated.languages, strict=True)) == {
-        (Role.LABEL, "heart", "en"), (Role.LABEL, "Herz", "de"), (Role.EXACT, "cor", ""), (Role.EXACT, "cœur", "fr"),
-        (Role.EXACT, "ticker", ""), (Role.RELATED, "pump", ""), (Role.BROAD, "organ", ""), (Role.NARROW, "left heart", ""),
-    }  # fmt: skip
+        (Role.LABEL, "heart", "en"),
+        (Role.LABEL, "Herz", "de"),
+        (Role.EXACT, "cor", ""),
+        (Role.EXACT, "cœur", "fr"),
+        (Role.EXACT, "ticker", ""),
+        (Role.RELATED, "pump", ""),
+        (Role.BROAD, "organ", ""),
+        (Role.NARROW, "left heart", ""),
+    }
     assert set(names(ontology).texts) == {"heart", "Herz", "cor", "cœur", "ticker", "pump"}
     assert labels(ontology) == ["heart"]
 
@@ -96,7 +117,8 @@ def test_local_names_are_split_into_words_unless_they_are_serial_numbers():
 
 def test_notes_may_be_resources():
     ontology = ontology_of("""
-        :X a owl:Class ; rdfs:comment "one" ; obo:IAO_0000115 "two" ; oio:hasDefinition [ rdfs:label "three" ] .
+        :X a owl:Class ; rdfs:comment "one" ; obo:IAO_0000115 "two" ;
+            oio:hasDefinition [ rdfs:label "three" ] .
     """)
     assert set(notes(ontology).texts) == {"one", "two", "three"}
 
@@ -135,14 +157,18 @@ def test_domains_and_ranges():
 def test_restrictions():
     ontology = ontology_of("""
         :p a owl:ObjectProperty .  :B a owl:Class .
-        :A rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom :B ] , [ owl:onProperty :p ; owl:maxCardinality 2 ] .
+        :A rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom :B ] , [ owl:onProperty :p ;
+            owl:maxCardinality 2 ] .
         :C a owl:Class ; owl:equivalentClass [
-            owl:intersectionOf ( :A [ owl:onProperty :p ; owl:minQualifiedCardinality 3 ; owl:onClass :B ] ) ] .
+            owl:intersectionOf ( :A [
+                owl:onProperty :p ; owl:minQualifiedCardinality 3 ; owl:onClass :B ] ) ] .
     """)
     found = structure.restrictions(ontology)
     assert list(zip(found.quantifiers, found.values, strict=True)) == [
-        ("maxCardinality", "2"), ("someValuesFrom", A + "B"), ("minQualifiedCardinality", "3"),
-    ]  # fmt: skip
+        ("maxCardinality", "2"),
+        ("someValuesFrom", A + "B"),
+        ("minQualifiedCardinality", "3"),
+    ]
     assert edges(ontology, structure.fillers(ontology)) == {"A B", "C B"}
 
 
@@ -175,13 +201,16 @@ def test_facts_become_records_with_comparable_values():
     found, name = records(ontology), short(ontology)
     paths = ["/".join(name[p] for p in found.paths[field]) for field in found.fields]
     assert set(zip((name[o] for o in found.owners), paths, found.values, strict=True)) == {
-        ("x", "size", "1.5"), ("y", "town", "st ives"), ("x", "in/town", "st ives"),
-    }  # fmt: skip
+        ("x", "size", "1.5"),
+        ("y", "town", "st ives"),
+        ("x", "in/town", "st ives"),
+    }
     assert {name[p]: trait for p, trait in traits(ontology).items()} == {"size": "functional", "town": "key"}
 
 
 def test_deprecated_entities_are_wanted_only_on_request():
-    text = ":A a owl:Class ; owl:deprecated true . :B a owl:Class ; owl:deprecated false . :C a owl:DeprecatedClass ."
+    text = ":A a owl:Class ; owl:deprecated true . :B a owl:Class ; owl:deprecated false ."
+    text += ":C a owl:DeprecatedClass ."
     assert chosen(ontology_of(text)) == ["B"]
     assert chosen(ontology_of(text, deprecated=True)) == ["A", "B", "C"]
 

@@ -15,10 +15,10 @@ from storematch.model.progress import stage
 from storematch.model.similarity import Indices, Scores, Similarity
 
 # Log-odds from the likeness of two names, or from other evidence on that scale.
-EVEN_LIKENESS = 0.78
+EVEN_LIKENESS = 0.81
 PER_LIKENESS = 14.0
 BONUSES = ((0.9, 1.0), (0.97, 1.0))  # from this likeness up, so much more: equal synonyms, equal labels
-PER_AGREEMENT = 1.5  # where a second source of that kind agrees
+PER_SECOND, EVEN_SECOND = 3.0, 0.55  # where a second source of that kind has an opinion
 PER_DOCUMENT = 3.0
 EVEN_DOCUMENT = 0.5  # as a share of the cosine that anchors typically have
 PER_OVERLAP, USUAL_OVERLAP = 2.0, 0.3  # the more terms have equal names, the likelier a near name is a match
@@ -68,7 +68,7 @@ def _log_odds(task: Task, findings: Findings) -> Scores:
     rows, columns = findings.candidates.rows, findings.candidates.columns
     likenesses = np.sort([source.at(rows, columns) for source in findings.likenesses], axis=0)
     likeness, second = likenesses[-1], likenesses[-2] if len(likenesses) > 1 else 0
-    log_odds = PER_LIKENESS * (likeness - EVEN_LIKENESS) + PER_AGREEMENT * second
+    log_odds = PER_LIKENESS * (likeness - EVEN_LIKENESS) + PER_SECOND * (second - EVEN_SECOND) * (second > 0)
     log_odds += sum(bonus * (likeness > least) for least, bonus in BONUSES)
     log_odds += PER_OVERLAP * (len(findings.anchors) / max(min(task.shape), 1) - USUAL_OVERLAP)
     log_odds += PROPERTY * entities(task.source).of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)[rows]

@@ -16,15 +16,16 @@ from storematch.matchers.default.terms import Terms, read_terms
 from storematch.matchers.default.variants import variants
 from storematch.measures.nearest import nearest
 from storematch.measures.ragged import best_in_groups, distinct, joined, spread
-from storematch.measures.vectors import scale_columns, unit_rows
+from storematch.measures.vectors import positions, scale_columns, unit_rows
 from storematch.model import Kind
-from storematch.model.similarity import Indices, Similarity
+from storematch.model.similarity import Indices, Mask, Similarity
 from storematch.selection.greedy import greedy
 
 MOST_NAMESAKES = 2500  # pairs from one name; beyond that, a name tells nothing
 MOST_NAMES = 8  # of one entity, where all its names are compared with all of another's
 LEAST_SCORE = 0.25
 ANCHOR_SCORE = 0.9
+FALSE_FRIEND = 0.85
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,21 @@ class Naming:
         again, second = spread(theirs[columns], np.minimum(np.diff(theirs)[columns], MOST_NAMES))
         return self._with((first[again], second))
 
+    def _false_friends(self, first: Indices, second: Indices) -> Mask:
+        """Names in two languages, of entities that could have been compared in one."""
+        tags = [side.texts.languages for side in self._sides]
+        known = dict.fromkeys(("", *set(tags[0]), *set(tags[1])))
+        if len(known) < 3:
+            return np.zeros(len(first), bool)
+        (ours, theirs), (our_tags, their_tags) = self._sides, (positions(side, known) for side in tags)
+        we_speak = Similarity.of((ours.size, len(known)), ours.owners, our_tags)
+        they_speak = Similarity.of((theirs.size, len(known)), theirs.owners, their_tags)
+        a, b = our_tags[first], their_tags[second]
+        avoidable = (they_speak.find(theirs.owners[second], a) >= 0) | (
+            we_speak.find(ours.owners[first], b) >= 0
+        )
+        return np.asarray(avoidable & (a != b) & (a > 0) & (b > 0))
+
     def similarity(self) -> tuple[Similarity, Similarity]:
         """Each pair of entities by its best pair of names; and those whose closest names veto them."""
         (ours, theirs), (first, second) = self._sides, self._terms()
@@ -121,6 +137,7 @@ class Naming:
             * ours.trust[first]
             * theirs.trust[second]
         )
+        scores[self._false_friends(first, second)] *= FALSE_FRIEND
         keys = ours.owners[first] * theirs.size + theirs.owners[second]
         best = best_in_groups(keys, scores)
         vetoed, best = best[compared.vetoed[best]], best[scores[best] >= LEAST_SCORE]

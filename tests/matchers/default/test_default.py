@@ -165,7 +165,8 @@ def random_schema(seed, rename):
     draw = random.Random(seed)
     text = "".join(f":{rename(n)} rdfs:subClassOf :{rename(draw.randrange(n))} ." for n in range(1, 25))
     return text + "".join(
-        f":{rename(n)} a owl:ObjectProperty ; rdfs:domain :{rename(draw.randrange(25))} ; rdfs:range :{rename(draw.randrange(25))} ."
+        f":{rename(n)} a owl:ObjectProperty ;"
+        f"rdfs:domain :{rename(draw.randrange(25))} ; rdfs:range :{rename(draw.randrange(25))} ."
         for n in range(25, 60)
     )
 
@@ -203,9 +204,15 @@ def test_subsumptions_on_request():
     source = classes("tool", "saw < tool", "coping saw < tool", "mallet < tool")
     target = classes("tool", "saw < tool", "hacksaw < saw")
     found = aligned(source, target, subsumptions=True)
-    assert {(c.source.name, c.relation.symbol, c.target.name) for c in found if c.relation is not Relation.EQUIVALENT} == {
-        ("coping saw", "<", "saw"), ("mallet", "<", "tool"), ("saw", ">", "hacksaw"),
-    }  # fmt: skip
+    assert {
+        (c.source.name, c.relation.symbol, c.target.name)
+        for c in found
+        if c.relation is not Relation.EQUIVALENT
+    } == {
+        ("coping saw", "<", "saw"),
+        ("mallet", "<", "tool"),
+        ("saw", ">", "hacksaw"),
+    }
 
 
 names = st.lists(
