@@ -37,6 +37,8 @@ class MatchKeywords(ReadKeywords, total=False):
     background: Reference | None
     subsumptions: bool
     jobs: int | None
+    cache: bool
+    scheduler: str | None
 
 
 def read_options(given: ReadKeywords, known: type = ReadKeywords) -> ReadOptions:
@@ -76,6 +78,8 @@ def match_options(given: MatchKeywords) -> MatchOptions:
         background=given.get("background"),
         subsumptions=given.get("subsumptions", False),
         jobs=given.get("jobs"),
+        cache=given.get("cache", True),
+        scheduler=given.get("scheduler"),
     )
 
 

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,8 @@ class MatchOptions:
     background: Reference | None = None  # a third ontology to match through
     subsumptions: bool = False
     jobs: int | None = None  # None: every core
+    cache: bool = True  # of features, beside a store on disk
+    scheduler: str | None = None  # the address of a Dask cluster
 
     @property
     def threads(self) -> int:
@@ -56,15 +59,35 @@ def match(
     if name is not None and store is None:
         raise InputError("--name names an alignment in a store. Give --store too.")
     previous = previous_alignment(store, check_name(name)) if store and name is not None else Alignment()
-    with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
-        first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
-        third = None if options.background is None else open_side(store, options.background, options.reading)
-    ontologies = first.ontology(options.view), second.ontology(options.view)
-    alignment = align(*ontologies, recipe, options, previous, third.ontology(options.view) if third else None)
+    with _searching(options):
+        with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
+            first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
+            third = None
+            if options.background is not None:
+                third = ontology_of(open_side(store, options.background, options.reading), options)
+        ontologies = ontology_of(first, options), ontology_of(second, options)
+        alignment = align(*ontologies, recipe, options, previous, third)
+    for ontology in filter(None, (*ontologies, third)):
+        ontology.keep_features()
     alignment = replace(alignment, source=first.iri, target=second.iri)
     if store and name is not None:
         save(store, name, alignment, (first, second), run_of(recipe, options, started))
     return alignment
+
+
+def ontology_of(side: Side, options: MatchOptions) -> Ontology:
+    ontology = side.ontology(options.view)
+    if options.cache:
+        ontology.use_cache()
+    return ontology
+
+
+def _searching(options: MatchOptions) -> AbstractContextManager[None]:
+    if options.scheduler is None:
+        return nullcontext()
+    from storematch.workflow.cluster import searching_on_cluster
+
+    return searching_on_cluster(options.scheduler)
 
 
 def previous_alignment(store: Store, name: str) -> Alignment:

@@ -15,6 +15,7 @@ from storematch.workflow.sides import Reference
 
 if TYPE_CHECKING:
     from storematch.model.blocks import BlockMatching
+    from storematch.workflow.batch.running import Outcome
     from storematch.workflow.checking import CheckReport
     from storematch.workflow.differences import Difference
     from storematch.workflow.explaining import Explanation
@@ -59,6 +60,23 @@ class Workspace:
     ) -> Alignment:
         """With a name, the alignment is written to the store."""
         return matching.match(self._store, source, target, name, match_options(options))
+
+    def match_all(
+        self,
+        ontologies: Sequence[str | Path] = (),
+        *,
+        against: str | Path | None = None,
+        name_prefix: str = "",
+        output: str | Path | None = None,
+        format: str | None = None,
+        force: bool = False,
+        **options: Unpack[MatchKeywords],
+    ) -> "list[Outcome]":
+        """Every pair, or each with `against`. A pair that fails raises nothing: its outcome has the error."""
+        from storematch.workflow.batch.running import Batch, match_all
+
+        batch = Batch(ontologies, against, name_prefix, output, format, force=force)
+        return match_all(self._store, batch, match_options(options))
 
     def blocks(
         self,

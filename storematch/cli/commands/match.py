@@ -12,6 +12,18 @@ from storematch.model.progress import stage
 OtherStore = Annotated[str | None, Option(help="Where this side lies, if not in --store.")]
 Prefix = Annotated[str | None, Option(metavar="IRI", help="Only entities whose IRI starts so.")]
 Root = Annotated[str | None, Option(metavar="IRI", help="Only this term and those below it.")]
+Threshold = Annotated[float | None, Option(min=0, max=1, help="The lowest confidence to keep.")]
+Cardinality = Annotated[str | None, Option(help="1:1, 1:n (a source has many targets), n:1 or n:m.")]
+Repair = Annotated[bool | None, Option("--repair/--no-repair", help="Remove logical conflicts.")]
+Subsumptions = Annotated[
+    bool, Option("--subsumptions", help="Give terms with no equivalent their nearest broader partner.")
+]
+Background = Annotated[str | None, Option(metavar="ONTOLOGY", help="A third ontology to match through.")]
+Cache = Annotated[bool, Option("--cache/--no-cache", help="Keep features beside a store on disk.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Spread the work over a Dask cluster: tcp://HOST:PORT.")
+]
+Timed = Annotated[bool, Option("--timings", help="Print how long each stage took.")]
 
 
 def command(
@@ -30,17 +42,11 @@ def command(
     given: Annotated[
         Path | None, Option("--input", help="Pairs known beforehand; the result has them.")
     ] = None,
-    threshold: Annotated[float | None, Option(min=0, max=1, help="The lowest confidence to keep.")] = None,
-    cardinality: Annotated[
-        str | None, Option(help="1:1, 1:n (a source has many targets), n:1 or n:m.")
-    ] = None,
-    repair: Annotated[bool | None, Option("--repair/--no-repair", help="Remove logical conflicts.")] = None,
-    subsumptions: Annotated[
-        bool, Option("--subsumptions", help="Give terms with no equivalent their nearest broader partner.")
-    ] = False,
-    background: Annotated[
-        str | None, Option(metavar="ONTOLOGY", help="A third ontology to match through.")
-    ] = None,
+    threshold: Threshold = None,
+    cardinality: Cardinality = None,
+    repair: Repair = None,
+    subsumptions: Subsumptions = False,
+    background: Background = None,
     source_store: OtherStore = None,
     target_store: OtherStore = None,
     source_prefix: Prefix = None,
@@ -58,7 +64,9 @@ def command(
     fetch_contexts: o.FetchContexts = False,
     limits: o.LimitChanges = None,
     jobs: o.Jobs = None,
-    timed: Annotated[bool, Option("--timings", help="Print how long each stage took.")] = False,
+    cache: Cache = True,
+    scheduler: Scheduler = None,
+    timed: Timed = False,
 ) -> None:
     """Find the terms that correspond in two ontologies."""
     from storematch.workflow.matching import MatchOptions, match
@@ -66,21 +74,17 @@ def command(
     from storematch.workflow.sides import Part
     from storematch.workflow.stores import opened_if_named
 
-    shorthands = {
-        "selection.threshold": threshold,
-        "selection.cardinality": cardinality,
-        "repair.enabled": repair,
-    }
-    changes: dict[str, Any] = {key: value for key, value in shorthands.items() if value is not None}
     options = MatchOptions(
         method,
-        o.assignments("--set", settings) | changes,
+        recipe_changes(settings, threshold, cardinality, repair),
         o.view_of(kinds, languages, name_properties, deprecated, imported),
         o.read_options(base, input_format, encoding, fetch_imports, fetch_contexts, limits),
         given,
         background,
         subsumptions,
         jobs,
+        cache,
+        scheduler,
     )
     first = Part(source, source_store, source_prefix, source_root)
     second = Part(target, target_store, target_prefix, target_root)
@@ -94,6 +98,17 @@ def command(
     if not output:
         _print(alignment)
     say(_summary(alignment, name, store is not None))
+
+
+def recipe_changes(
+    settings: list[str] | None, threshold: float | None, cardinality: str | None, repair: bool | None
+) -> dict[str, Any]:
+    shorthands = {
+        "selection.threshold": threshold,
+        "selection.cardinality": cardinality,
+        "repair.enabled": repair,
+    }
+    return o.assignments("--set", settings) | {key: v for key, v in shorthands.items() if v is not None}
 
 
 def _print(alignment: Alignment) -> None:

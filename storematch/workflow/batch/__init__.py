@@ -1,0 +1,1 @@
+"""`match-all`: many pairs of ontologies in one run."""
