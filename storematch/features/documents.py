@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from storematch.features.entities import entities
-from storematch.features.names import Role, names, notes
+from storematch.features.names import Role, Texts, names, notes
 from storematch.features.ontology import Ontology
 from storematch.features.structure import facts, neighbours
 from storematch.measures.text import words
@@ -26,11 +26,11 @@ class DocumentWeights:
     neighbour: float = 0.1
 
 
-def descriptions(ontology: Ontology, weights: DocumentWeights) -> Bags:
+def descriptions(ontology: Ontology, weights: DocumentWeights, named: Texts) -> Bags:
     """Each entity's own words. Literals that describe it count as neighbours do."""
-    named, noted, stated = names(ontology), notes(ontology), facts(ontology)
+    noted, stated = notes(ontology), facts(ontology)
     literals = np.flatnonzero([bool(datatype) for datatype in stated.datatypes])
-    texts = [name.split() for name in named.normalised] + [words(note) for note in noted.texts]
+    texts = list(map(str.split, named.normalised + noted.normalised))
     bags = Bags.of(texts + [words(stated.values[place]) for place in literals])
     strength = np.concatenate(
         [
@@ -45,12 +45,20 @@ def descriptions(ontology: Ontology, weights: DocumentWeights) -> Bags:
     return Bags(owned @ bags.matrix, bags.tokens)
 
 
-def virtual_documents(ontology: Ontology, weights: DocumentWeights) -> Bags:
-    own, around = descriptions(ontology, weights), neighbours(ontology)
+def virtual_documents(ontology: Ontology, weights: DocumentWeights, named: Texts | None = None) -> Bags:
+    own, around = (
+        descriptions(ontology, weights, names(ontology) if named is None else named),
+        neighbours(ontology),
+    )
     share = np.minimum(1, ratio(np.array(MOST_NEIGHBOURS), around.sum(axis=1)))
     return Bags(own.matrix + scale_rows(around, weights.neighbour * share) @ own.matrix, own.tokens)
 
 
-def document_vectors(source: Ontology, target: Ontology, weights: DocumentWeights) -> tuple[Sparse, Sparse]:
+def document_vectors(
+    source: Ontology,
+    target: Ontology,
+    weights: DocumentWeights,
+    named: tuple[Texts | None, Texts | None] = (None, None),
+) -> tuple[Sparse, Sparse]:
     """TF-IDF rows of length 1 over one vocabulary: a product of two rows is their cosine."""
-    return tf_idf(*shared_columns(virtual_documents(source, weights), virtual_documents(target, weights)))
+    return tf_idf(*shared_columns(*map(virtual_documents, (source, target), (weights, weights), named)))

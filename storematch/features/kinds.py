@@ -37,9 +37,9 @@ def _merged(ontology: Ontology) -> NDArray[np.int8]:
 
 @feature
 def _property_kinds(ontology: Ontology) -> dict[str, set[int]]:
-    named = names(ontology)
-    kinds = entities(ontology).kinds[named.owners]
+    known, named = entities(ontology), names(ontology)
+    named = named.take(np.flatnonzero(known.of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)[named.owners]))
     found: dict[str, set[int]] = {}
-    for place in np.flatnonzero((kinds == _OBJECT) | (kinds == _DATA)).tolist():
-        found.setdefault(_VERB.sub("", named.normalised[place]), set()).add(int(kinds[place]))
+    for name, kind in zip(named.normalised, known.kinds[named.owners].tolist(), strict=True):
+        found.setdefault(_VERB.sub("", name), set()).add(kind)
     return found

@@ -14,6 +14,7 @@ from pyoxigraph import Literal
 
 from storematch.features.entities import entities
 from storematch.features.ontology import Ontology, feature
+from storematch.measures.ragged import best_in_groups
 from storematch.measures.text import normalised
 from storematch.model import Entity
 from storematch.model.entity import local_name
@@ -58,6 +59,8 @@ class Texts:
         return [forms[text] for text in self.texts]
 
     def take(self, places: Indices) -> "Texts":
+        if np.array_equal(places, np.arange(len(self))):
+            return self
         chosen = places.tolist()
         texts, languages = [self.texts[p] for p in chosen], [self.languages[p] for p in chosen]
         return Texts(self.owners[places], self.roles[places], texts, languages)
@@ -88,12 +91,28 @@ def names(ontology: Ontology) -> Texts:
     labelled = set(stated.owners[stated.roles == Role.LABEL].tolist())
     local = [unquote(local_name(iri)) for iri in iris]
     telling = _telling(local, labelled)
-    return _texts(
+    both = Texts(
         np.concatenate([stated.owners, np.array(telling, np.int64)]),
-        stated.roles.tolist() + [int(Role.LOCAL)] * len(telling),
+        np.concatenate([stated.roles, np.full(len(telling), Role.LOCAL, np.int8)]),
         stated.texts + [local[number] for number in telling],
         stated.languages + [""] * len(telling),
     )
+    return both.take(np.lexsort((both.roles, both.owners))) if telling else stated
+
+
+def comparable_names(source: Ontology, target: Ontology) -> tuple[Texts, Texts]:
+    """Without names in a language that the other side lacks, where the entity has one in a language it has."""
+    return _understood(names(source), names(target)), _understood(names(target), names(source))
+
+
+def _understood(own: Texts, other: Texts) -> Texts:
+    stated = other.take(np.flatnonzero(other.roles != Role.LOCAL)).languages
+    spoken = set(stated) - {""}
+    if stated.count("") > len(stated) / 2:  # there is no telling what the other side speaks
+        return own
+    shared = np.fromiter(map(spoken.__contains__, own.languages), bool, len(own))
+    untagged = np.fromiter(map("".__eq__, own.languages), bool, len(own))
+    return own.take(np.flatnonzero(shared | untagged | ~np.isin(own.owners, own.owners[shared])))
 
 
 @feature
@@ -109,11 +128,12 @@ def labels(ontology: Ontology) -> list[str | None]:
     """One label per entity to show a person: in a chosen language, else in English or none, else any."""
     stated = stated_names(ontology)
     rank = {language: place for place, language in enumerate((*_chosen(ontology), "en", ""))}
-    places = np.flatnonzero(stated.roles == Role.LABEL).tolist()
-    owners = stated.owners.tolist()
+    ranks = np.array([rank.get(language, len(rank)) for language in stated.languages], np.float64)
+    places = np.flatnonzero(stated.roles == Role.LABEL)
+    places = places[best_in_groups(stated.owners[places], -ranks[places])]
     shown: list[str | None] = [None] * len(entities(ontology))
-    for place in sorted(places, key=lambda place: (-rank.get(stated.languages[place], len(rank)), -place)):
-        shown[owners[place]] = stated.texts[place]
+    for owner, place in zip(stated.owners[places].tolist(), places.tolist(), strict=True):
+        shown[owner] = stated.texts[place]
     return shown
 
 
@@ -145,7 +165,10 @@ def _texts(owners: Indices, roles: list[int], texts: list[str], languages: list[
     rows = zip(
         owners.tolist(), roles, map(str.strip, texts), map(primary.__getitem__, languages), strict=True
     )
-    kept = [row for row in sorted(set(rows)) if row[0] >= 0 and row[2]]
+    listed = list(rows)
+    # Sorting tuples is quick once numpy has brought each entity's together.
+    by_owner = dict.fromkeys(map(listed.__getitem__, np.argsort(owners, kind="stable").tolist()))
+    kept = [row for row in sorted(by_owner) if row[0] >= 0 and row[2]]
     return Texts(
         np.array([row[0] for row in kept], np.int64),
         np.array([row[1] for row in kept], np.int8),

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+_ORDINARY = re.compile(r"[A-Z]?[a-z ]*").fullmatch
 _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 # A sign that ends a word belongs to the name: C++, C#, CD4+ and CD4- are four other things than C and CD4.
 _SIGN = r"(?<=[^\W_])\+|(?<=\+)\+|(?<=[a-z])#(?!\w)|(?<=\d)-(?=\s|$)"
@@ -18,6 +19,8 @@ _ACCENT = re.compile(r"(?<=[a-zA-Z\u0370-\u03ff])[\u0300-\u036f]+|[\u00ad\u200b-
 
 def words(text: str) -> list[str]:
     """Lower case, without accents; split at spaces, punctuation, digits and camelCase; Han by character."""
+    if _ORDINARY(text):
+        return text.lower().split()
     plain = text.isascii()
     if not plain:
         text = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFKD", text)))

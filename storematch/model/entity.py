@@ -1,6 +1,5 @@
 """The things that are matched."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -39,11 +38,8 @@ def parse_kinds(words: str | Iterable[str] | None) -> frozenset[Kind]:
     return frozenset(kinds)
 
 
-_SEPARATOR = re.compile(r"[#/:]")
-
-
 def local_name(iri: str) -> str:
-    return _SEPARATOR.split(iri.rstrip("#/"))[-1]
+    return iri.rstrip("#/").rpartition("#")[2].rpartition("/")[2].rpartition(":")[2]
 
 
 @dataclass(frozen=True, slots=True)

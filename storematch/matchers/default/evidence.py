@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from storematch.features.documents import DocumentWeights, document_vectors
+from storematch.features.names import Texts, comparable_names
 from storematch.features.structure import classes_of
 from storematch.features.task import Task
 from storematch.matchers.default.naming import Naming
@@ -51,7 +52,8 @@ def gather(task: Task, use: Sources) -> Findings:
     referred = references(task) if use.references else nothing
     hinted = task.found.keep(task.found.relations == 0)
     with stage("names"):
-        naming = Naming.of(task, use.variants)
+        texts = comparable_names(task.source, task.target)
+        naming = Naming.of(task, texts, use.variants)
         anchors = naming.anchors()
         if use.synonyms:
             naming = naming.with_stated_synonyms(anchors)
@@ -71,7 +73,7 @@ def gather(task: Task, use: Sources) -> Findings:
     candidates = named.union(referred, hinted, extension, linkage.candidates, task.given, task.shared())
     candidates = replace(candidates.keep(task.rivals(candidates.rows, candidates.columns)), evidence={})
     with stage("documents"):
-        documents = _cosines(task, candidates) if use.documents else nothing
+        documents = _cosines(task, texts, candidates) if use.documents else nothing
     evidence = {
         "names": named,
         "references": referred,
@@ -83,8 +85,8 @@ def gather(task: Task, use: Sources) -> Findings:
     return Findings(candidates, anchors, likenesses, vetoed, documents, linkage, evidence)
 
 
-def _cosines(task: Task, candidates: Similarity) -> Similarity:
-    vectors = document_vectors(task.source, task.target, DocumentWeights())
+def _cosines(task: Task, texts: tuple[Texts, Texts], candidates: Similarity) -> Similarity:
+    vectors = document_vectors(task.source, task.target, DocumentWeights(), texts)
     return candidates.with_scores(paired_products(*vectors, candidates.rows, candidates.columns).clip(0, 1))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from storematch.features.entities import entities
+from storematch.features.names import Texts
 from storematch.features.ontology import Ontology
 from storematch.features.structure import classes_of, domains, fillers, parents, ranges
 from storematch.features.task import Task
@@ -40,9 +41,9 @@ class Naming:
     pairs: Indices
 
     @classmethod
-    def of(cls, task: Task, with_variants: bool) -> "Naming":
+    def of(cls, task: Task, named: tuple[Texts, Texts], with_variants: bool) -> "Naming":
         """With the names that are equal, but for spacing, word order and acronyms."""
-        ours, theirs, vocabulary = read_terms(task.source, task.target)
+        ours, theirs, vocabulary = read_terms(named, task.shape)
         lexicon, shortened = Lexicon.of(ours, theirs, vocabulary), Similarity.of((len(ours), len(theirs)))
         if with_variants:
             shortened = acronyms(ours, theirs, vocabulary)

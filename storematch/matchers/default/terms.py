@@ -1,6 +1,5 @@
 """Both sides' names as rows of numbered words."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -8,9 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from storematch.features.entities import entities
-from storematch.features.names import Role, Texts, names
-from storematch.features.ontology import Ontology
+from storematch.features.names import Role, Texts
 from storematch.matchers.default import grammar
 from storematch.measures.ragged import starts_of
 from storematch.measures.vectors import incidence, positions
@@ -104,22 +101,21 @@ def hashed(numbers: Indices) -> Indices:
     return (mixed >> np.uint64(8)).astype(np.int64)
 
 
-def read_terms(source: Ontology, target: Ontology) -> tuple[Terms, Terms, list[str]]:
+def read_terms(sides: tuple[Texts, Texts], sizes: tuple[int, int]) -> tuple[Terms, Terms, list[str]]:
     """And the vocabulary that their words are numbered by."""
-    sides = names(source), names(target)
-    counts = [Counter(chain.from_iterable(map(str.split, set(side.normalised)))) for side in sides]
-    worded = [_worded(sides[0], _splitter(*counts)), _worded(sides[1], _splitter(*reversed(counts)))]
-    vocabulary = sorted({word for side in worded for words in side for word in words})
+    used = [set(" ".join(side.normalised).split()) for side in sides]
+    worded = [_worded(sides[0], _splitter(used[1])), _worded(sides[1], _splitter(used[0]))]
+    vocabulary = sorted(set(chain.from_iterable(chain.from_iterable(worded))))
     spellings: dict[str, int] = {}
     marks: dict[str, int] = {"": 0}
     first, second = (
-        _terms(texts, words, len(entities(ontology)), vocabulary, spellings, marks)
-        for texts, words, ontology in zip(sides, worded, (source, target), strict=True)
+        _terms(texts, words, size, vocabulary, spellings, marks)
+        for texts, words, size in zip(sides, worded, sizes, strict=True)
     )
     return first, second, vocabulary
 
 
-def _splitter(own: Counter[str], other: Counter[str]) -> Callable[[str], tuple[str, ...]]:
+def _splitter(other: set[str]) -> Callable[[str], tuple[str, ...]]:
     """A word that the other side lacks may be a compound of words that it has."""
     known = {grammar.plain_spelling(word) for word in other}
 
@@ -144,7 +140,6 @@ def _worded(texts: Texts, parts: Callable[[str], tuple[str, ...]]) -> list[tuple
         name for name, language in zip(texts.normalised, texts.languages, strict=True) if not language
     )
 
-    @cache
     def words_of(name: str, language: str) -> tuple[str, ...]:
         if " " not in name:
             return parts(name) if name else ()
