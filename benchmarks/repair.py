@@ -35,8 +35,8 @@ DEPTH = 1000
 WRONG = 0.01  # of the generated pairs
 SHAPES: dict[str, Callable[[int, random.Random], int]] = {  # a class's parent
     "bushy": lambda number, chance: chance.randrange(number // 8, number // 4 + 1),
-    "deep": lambda number, _: number - 2 if number % (2 * DEPTH) > 2 else 2 - number % 2,
     "flat": lambda number, _: 2 - number % 2,
+    "deep": lambda number, _: number - 2 if number % (2 * DEPTH) > 2 else 2 - number % 2,
 }
 
 

@@ -12,7 +12,8 @@ from storematch.reasoning.hitting import TOLERANCE, charge, cheapest_hitting_set
 
 FREE_ROUNDS = 8  # after these, what is kept stays kept, and further rounds only put back
 ROUNDS = 24
-FREE_PROOFS, PROOFS = 500_000, 2_000_000  # axioms in all conflicts so far, which end those phases too
+# Those two phases also end when the proofs of all conflicts so far have this many axioms.
+FREE_PROOFS, PROOFS, PROOFS_PER_PAIR = 50_000, 200_000, 20
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def resolve(search: Search, costs: Mapping[int, float], known: Sequence[Conflict
         proofs = sum(len(conflict.axioms) for conflict in conflicts[len(known) :])
         if round_ + 1 >= FREE_ROUNDS or proofs > FREE_PROOFS:
             removable = set(removed)
-        if round_ and proofs > PROOFS:
+        if round_ and proofs > PROOFS + PROOFS_PER_PAIR * len(costs):
             break
         proposal = cheapest()
         if cost(removed) <= cost(proposal) + TOLERANCE and len(_reasons(removed, conflicts)) == len(removed):

@@ -4,6 +4,7 @@ exactMatch is symmetric and transitive, and excludes broadMatch and relatedMatch
 Reference). relatedMatch excludes being broader at any distance (S27).
 """
 
+import math
 from collections import defaultdict, deque
 from collections.abc import Container, Iterator
 from typing import NamedTuple
@@ -20,6 +21,10 @@ from storematch.model.similarity import Indices
 from storematch.reasoning.conflict import Conflict, Fault
 from storematch.reasoning.owl.terms import Term, term
 from storematch.reasoning.union import SOURCE, TARGET, Union
+
+# How many concepts a search for a cycle may meet. Breaking short cycles first spares most long ones.
+REACHES = (16, 128, 1024, 8192, math.inf)
+REFRESH = 5000  # what finding the strong components costs on a tiny graph, in steps of a search
 
 _SYMMETRIC = {Relation.EQUIVALENT: "exact", Relation.RELATED: "related", Relation.OVERLAPPING: "related"}
 
@@ -44,7 +49,8 @@ class SkosSearch:
         )
         self._broader = np.array([link.op == "broader" for link in self._links], bool)
         self._related = np.array([link.op == "related" for link in self._links], bool)
-        self._steps = 0
+        self._steps, self._reach = 0, math.inf
+        self._too_far: set[int] = set()  # concepts met by a search that ended at its reach
 
     def _number(self, iri: str) -> int:
         return self._numbers.setdefault(iri, len(self._numbers))
@@ -74,17 +80,19 @@ class SkosSearch:
         done: set[Link] = set()
         own = self._components(np.flatnonzero(self._owners < 0))
         suspects = self._broader & (own[self._starts] != own[self._ends])
-        self._steps = 0
-        cyclic = self._on_cycles(removed)
-        for place in np.flatnonzero(suspects & cyclic).tolist():
-            if self._steps > len(self._links):  # searching in vain has cost as much as looking afresh
-                cyclic, self._steps = self._on_cycles(removed), 0
-            if cyclic[place] and self._links[place] not in done:
-                yield from self._closing(self._links[place], ("broader", "exact"), removed, done)
-        for place in np.flatnonzero(self._related).tolist():
-            for op in ("exact", "broader"):
-                if op == "broader" or self._links[place].start <= self._links[place].end:
-                    yield from self._closing(self._links[place], (op,), removed, done)
+        for reach in REACHES:
+            suspects &= (cyclic := self._on_cycles(removed))
+            self._reach, self._steps, self._too_far = reach, 0, set()
+            for place in np.flatnonzero(suspects).tolist():
+                if self._steps > REFRESH + len(self._links):  # searching has cost as much as looking afresh
+                    cyclic, self._steps = self._on_cycles(removed), 0
+                link = self._links[place]
+                if cyclic[place] and link not in done and link.end not in self._too_far:
+                    yield from self._closing(link, ("broader", "exact"), removed, done)
+        for link in (self._links[place] for place in np.flatnonzero(self._related).tolist()):
+            if link.start <= link.end:  # it is there in both directions
+                yield from self._closing(link, ("exact",), removed, done)
+            yield from self._closing(link, ("broader",), removed, done)
 
     def _components(self, places: Indices) -> Indices:
         size = len(self._iris)
@@ -125,6 +133,9 @@ class SkosSearch:
         arrivals: dict[int, Link | None] = {start: None}
         queue = deque([start])
         while queue and end not in arrivals:
+            if len(arrivals) > self._reach:
+                self._too_far.update(arrivals)
+                return None
             for link in self._out.get(queue.popleft(), ()):
                 self._steps += 1
                 if link.op in ops and link.end not in arrivals and link.owner not in removed:

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from storematch.model import Alignment
 from storematch.reasoning.conflict import Fault
 from storematch.reasoning.hermit import Deadline, classify
 from storematch.reasoning.judging import judge_fast
@@ -15,7 +16,7 @@ from tests.reasoning.oracle import INCONSISTENT, REFUSED, faults_of, joined
 from tests.reasoning.random_ontologies import random_case
 
 SEEDS = range(24)
-FATAL = 3  # conflicts that end the Java process, and so cost one each
+FATAL = 2  # conflicts that end the Java process, and so cost one each
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +28,11 @@ def unions():
 
 def graph(union, numbers):
     return joined(union.source, union.target, [union.correspondences[number] for number in numbers])
+
+
+def class_faults(graphs):
+    """Without the data properties, as a clash of datatypes alone is no fault."""
+    return [{iri for iri in faults if iri[-2:] not in ("#d", "#e")} for faults in faults_of(graphs)]
 
 
 def resolution_of(union):
@@ -46,14 +52,15 @@ def test_each_conflict_of_the_fast_pass_is_one_for_hermit(unions):
 def test_after_repair_hermit_finds_only_the_faults_of_the_inputs(unions):
     graphs = [graph(union, ()) for union in unions]
     graphs += [graph(u, set(range(len(u.correspondences))) - set(resolution_of(u).removed)) for u in unions]
-    answers = [{iri for iri in faults if iri[-2:] not in ("#d", "#e")} for faults in faults_of(graphs)]
+    answers = class_faults(graphs)
     assert answers[len(unions) :] == answers[: len(unions)]
 
 
-def test_the_complete_repair_leaves_nothing_either():
-    source, target, alignment = random_case(random.Random(1))
-    mended = mend(source, target, alignment, True, Deadline())
-    before, after = faults_of([joined(source, target, ()), joined(source, target, mended.alignment)])
+def test_the_complete_repair_leaves_nothing_either(unions):
+    union = next(union for union in unions if resolution_of(union).removed)
+    source, target = union.source, union.target
+    mended = mend(source, target, Alignment(tuple(union.correspondences)), True, Deadline())
+    before, after = class_faults([joined(source, target, ()), joined(source, target, mended.alignment)])
     assert mended.removed and before == after
 
 
