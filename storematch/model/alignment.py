@@ -3,8 +3,16 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from storematch.model.correspondence import Correspondence
+from storematch.model.errors import missing_extra
+
+if TYPE_CHECKING:
+    import pandas
+
+_COLUMNS = ("source", "source_label", "relation", "target", "target_label", "confidence", "kind", "accepted")
+_ROWS_SHOWN = 30  # in a notebook
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,32 @@ class Alignment:
     def __repr__(self) -> str:
         return f"<Alignment of {self.source} and {self.target}: {len(self)} correspondences>"
 
+    def _repr_html_(self) -> str:
+        """How a notebook shows it."""
+        from html import escape
+
+        rows = "".join(
+            f'<tr><td title="{escape(c.source.iri)}">{escape(c.source.name)}</td><td>{c.relation}</td>'
+            f'<td title="{escape(c.target.iri)}">{escape(c.target.name)}</td><td>{c.confidence:.2f}</td></tr>'
+            for c in self._holding[:_ROWS_SHOWN]
+        )
+        caption = f"{len(self):,} correspondences" + f", the first {_ROWS_SHOWN}" * (len(self) > _ROWS_SHOWN)
+        header = "".join(f"<th>{name}</th>" for name in ("source", "relation", "target", "confidence"))
+        # The classes keep a notebook from reading a label's dollar signs as mathematics.
+        return (
+            f'<table class="tex2jax_ignore mathjax_ignore"><caption>{caption}</caption>'
+            f"<thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>"
+        )
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """One row for each correspondence that holds."""
+        try:
+            import pandas
+        except ImportError:
+            raise missing_extra("A data frame", "pandas") from None
+        frame = pandas.DataFrame(list(map(_cells, self)), columns=_COLUMNS)
+        return frame.astype({"confidence": float, "accepted": bool})
+
     def pairs(self) -> set[tuple[str, str]]:
         return {correspondence.pair for correspondence in self}
 
@@ -42,3 +76,9 @@ class Alignment:
     def reversed(self) -> "Alignment":
         records = tuple(record.reversed() for record in self.records)
         return replace(self, records=records, source=self.target, target=self.source)
+
+
+def _cells(c: Correspondence) -> tuple[object, ...]:
+    source, target = c.source, c.target
+    kind = source.kind and source.kind.value
+    return source.iri, source.name, c.relation.value, target.iri, target.name, c.confidence, kind, c.accepted

@@ -1,0 +1,46 @@
+"""The routes put together, and errors as answers."""
+
+import mimetypes
+from pathlib import Path
+
+from starlette.applications import Starlette
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, PlainTextResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp
+
+from storematch.model import InputError, StorematchError
+from storematch.web.api import api_routes
+from storematch.web.guard import Guard
+from storematch.web.melt import melt_routes
+from storematch.web.requests import Workers
+from storematch.web.settings import Settings
+from storematch.web.sparql import sparql_routes
+from storematch.workflow.melt import NotAllowed
+from storematch.workflow.review.desk import Desk
+from storematch.workflow.review.limited_queries import NotAcceptable
+
+STATIC = Path(__file__).parent / "static"
+QUERIES_AT_ONCE = 2
+
+_STATUSES = ((NotAllowed, 403), (NotAcceptable, 406), (InputError, 400), (ClientDisconnect, 400))
+
+
+def create_app(desk: Desk, settings: Settings) -> ASGIApp:
+    mimetypes.add_type("text/javascript", ".js")  # some Windows registries say otherwise
+    workers = Workers(QUERIES_AT_ONCE)
+    routes = [
+        Route("/", lambda request: FileResponse(STATIC / "index.html")),
+        Mount("/static", StaticFiles(directory=STATIC)),
+        *api_routes(desk, settings, workers),
+        *sparql_routes(desk.lease, settings.queries, workers),
+        *melt_routes(settings),
+    ]
+    handlers = dict.fromkeys((StorematchError, ClientDisconnect), _refusal)
+    return Guard(Starlette(routes=routes, exception_handlers=handlers), settings)
+
+
+def _refusal(request: Request, error: Exception) -> Response:
+    status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 503)
+    return PlainTextResponse(f"{error}\n".encode(errors="replace"), status)

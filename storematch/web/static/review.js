@@ -1,0 +1,222 @@
+// The review: which page and pair are shown, and what each command does to them.
+
+import { drawDetail } from "./detail.js";
+import { announce, byId, counted, fill, h, options, showError, spelled } from "./dom.js";
+import * as list from "./list.js";
+import { get, link, turns } from "./server.js";
+import { decide, forget, historyOf, isSame } from "./verdicts.js";
+
+const PAGE = 50;
+const TYPING_PAUSE = 200; // milliseconds before a search
+const filters = byId("filters");
+const details = turns();
+
+let alignment, block, bin, page;
+let chosen; // a row; usually one of the page's
+let pending = Promise.resolve();
+
+/** Commands run one after another, so quick keys cannot overtake a verdict. A failure drops those behind it. */
+function inTurn(command) {
+  return (...given) => {
+    const turn = pending.then(() => command(...given));
+    pending = turn;
+    return turn.catch((error) => {
+      if (pending === turn) pending = Promise.resolve();
+      showError(error);
+    });
+  };
+}
+
+export const showReview = inTurn(async ({ contents, alignment: shown, place }) => {
+  const wanted = place.block ? { blocks: place.blocks, block: place.block } : null;
+  const isNew = shown.name !== alignment?.name;
+  if (isNew) {
+    filters.reset();
+    bin = page = chosen = null;
+    list.drawRows([]);
+    fill(byId("detail"));
+    Object.assign(byId("no-pairs"), { hidden: false, textContent: "Reading the alignment…" });
+  }
+  const offset = isNew || wanted || block ? 0 : page?.offset;
+  [alignment, block] = [shown, wanted];
+  byId("source-heading").textContent = shown.source;
+  byId("target-heading").textContent = shown.target;
+  fill(byId("new-relation"), options(contents.relations));
+  fill(byId("add").querySelector("select"), options(contents.relations));
+  await load(offset);
+  const pair = place.source ? await rowOf(place) : page.rows.find((row) => isSame(row, chosen));
+  choose(pair ?? page.rows[0], document.activeElement !== byId("alignment"));
+});
+
+const rowOf = async ({ source, target }) => (await get("pair", { alignment: alignment.name, source, target })).row;
+const placeOf = (pair) => page.rows.findIndex((row) => isSame(row, pair));
+
+async function load(offset = 0) {
+  const selection = Object.fromEntries(new FormData(filters));
+  page = await get("pairs", { alignment: alignment.name, ...selection, ...block, bin, offset, limit: PAGE });
+  page.status = selection.status;
+  const hadFocus = list.drawRows(page.rows, inTurn((place) => choose(page.rows[place], true)));
+  list.drawCounts(page.counts);
+  list.drawPager(page);
+  list.drawHistogram(page.histogram, bin, (clicked) => filterBy(clicked === bin ? null : clicked));
+  list.drawChoices(filters.elements.kind, page.kinds);
+  list.drawChoices(filters.elements.relation, page.relations);
+  list.drawChips([
+    bin !== null && [`Confidence ${list.binRange(bin, page.histogram.length)}`, () => filterBy(null)],
+    block && [`Block ${block.block} of ${block.blocks}`, () => (location.hash = link({ view: "review", alignment: alignment.name }))],
+  ].filter(Boolean));
+  const isDone = page.status === "proposed" && !page.counts.proposed;
+  byId("no-pairs").hidden = page.total > 0;
+  byId("no-pairs").textContent = isDone ? "Nothing is left to review." : "No pair fits these filters.";
+  return hadFocus;
+}
+
+const refilter = inTurn(async () => {
+  const hadFocus = await load();
+  choose(page.rows[0], hadFocus);
+  announce(`${counted(page.total, "pair")} found.`);
+});
+
+function filterBy(newBin) {
+  bin = newBin;
+  refilter();
+}
+
+function choose(row, focus) {
+  if (!isSame(row, chosen)) byId("comment").value = "";
+  chosen = row;
+  list.markChosen(placeOf(row), focus);
+  byId("accept").disabled = byId("reject").disabled = !row;
+  byId("new-relation").value = row?.relation ?? "equivalent";
+  showDetail();
+}
+
+async function showDetail() {
+  const [isCurrent, panel] = [details(), byId("detail")];
+  panel.ariaBusy = Boolean(chosen);
+  if (!chosen) return fill(panel);
+  if (!panel.firstChild) fill(panel, h("p", { class: "empty" }, "Reading the ontologies…"));
+  await new Promise(requestAnimationFrame);
+  if (!isCurrent()) return;
+  const pair = await get("pair", { alignment: alignment.name, source: chosen.source, target: chosen.target });
+  if (!isCurrent()) return;
+  if (pair.row) update(pair.row);
+  drawDetail(panel, pair, alignment, commands);
+  panel.ariaBusy = false;
+  panel.scrollTop = 0;
+}
+
+/** A decided pair stays in its place until the page is turned. */
+function update(row) {
+  const place = placeOf(row);
+  if (place >= 0) list.redrawRow(place, (page.rows[place] = row));
+  if (isSame(row, chosen)) chosen = row;
+}
+
+async function send(action, pair, given, step) {
+  const outcome = await decide(alignment.name, action, pair, given, step);
+  list.drawCounts(outcome.counts);
+  if (outcome.row) update(outcome.row);
+  return outcome.row;
+}
+
+async function turnPage(direction, focus, toLast) {
+  const remaining = page.rows.filter((row) => !page.status || row.status === page.status).length;
+  const isAtTheEnd = direction > 0 ? page.offset + page.rows.length >= page.total : page.offset === 0;
+  if (isAtTheEnd) return false;
+  await load(direction > 0 ? page.offset + remaining : Math.max(page.offset - PAGE, 0));
+  choose(page.rows.at(toLast ? -1 : 0), focus);
+  return true;
+}
+
+async function move(direction) {
+  const row = page.rows[placeOf(chosen) + direction];
+  if (row) choose(row, true);
+  return Boolean(row) || turnPage(direction, true, direction < 0);
+}
+
+async function judge(action) {
+  if (!chosen) return;
+  const relation = byId("new-relation").value;
+  const given = { comment: byId("comment").value, relation: relation === chosen.relation ? "" : relation };
+  const row = await send(action, chosen, given);
+  byId("comment").value = "";
+  const isOnPage = placeOf(row) >= 0;
+  const moved = isOnPage && (await move(1));
+  if (!moved) choose(row, true);
+  announce(`${action === "accept" ? "Accepted" : "Rejected"}: ${spelled(row)}.${isOnPage && !moved ? " That was the last pair." : ""}`);
+}
+
+async function takeBack(pairs) {
+  let row;
+  for (const pair of pairs) {
+    row = await send("undo", pair).catch((error) => {
+      if (/has no verdict/.test(error.message)) forget(alignment.name, pair); // someone else undid it
+      throw error;
+    });
+  }
+  if (!row || placeOf(row) < 0) await load(page.offset);
+  choose(row ?? page.rows[0], true);
+  announce(row ? `Undone: ${spelled(row)} is ${row.status} again.` : "Undone: the added pair is gone.");
+}
+
+async function clear() {
+  if (["accepted", "rejected"].includes(chosen?.status)) await takeBack([chosen]);
+  else announce("There is no verdict to undo.");
+}
+
+export const commands = {
+  accept: inTurn(() => judge("accept")),
+  reject: inTurn(() => judge("reject")),
+  clear: inTurn(clear),
+  undo: inTurn(() => {
+    const step = historyOf(alignment.name).at(-1);
+    return step ? takeBack([...step]) : clear();
+  }),
+  down: inTurn(() => move(1)),
+  up: inTurn(() => move(-1)),
+  next: inTurn(() => turnPage(1, true)),
+  previous: inTurn(() => turnPage(-1, true)),
+  toTable: inTurn(() => list.markChosen(placeOf(chosen), true)),
+  show: inTurn((row) => choose(row, true)),
+  replace: inTurn(async (old, rival) => {
+    const [step, given] = [[], { comment: byId("comment").value }];
+    const row = await send("accept", rival, given, step);
+    await send("reject", old, given, step);
+    if (placeOf(old) < 0 || !(await move(1))) choose(chosen, true);
+    announce(`Accepted ${spelled(row)} in place of ${spelled(old)}.`);
+  }),
+};
+
+for (const id of ["accept", "reject", "undo", "next", "previous"]) byId(id).onclick = () => commands[id]();
+
+let typing;
+filters.oninput = ({ target }) => {
+  clearTimeout(typing);
+  typing = setTimeout(refilter, target.name === "search" ? TYPING_PAUSE : 0);
+};
+filters.onsubmit = (event) => {
+  event.preventDefault();
+  clearTimeout(typing);
+  refilter();
+  commands.toTable();
+};
+
+const adding = byId("add");
+byId("open-add").onclick = () => adding.showModal();
+adding.querySelector("[type=button]").onclick = () => adding.close();
+adding.onsubmit = async (event) => {
+  event.preventDefault();
+  const { relation, ...pair } = Object.fromEntries(new FormData(event.target));
+  const fault = adding.querySelector(".fault");
+  try {
+    const row = await send("accept", pair, { relation });
+    fault.textContent = "";
+    event.target.reset();
+    adding.close();
+    commands.show(row);
+    announce(`Accepted: ${spelled(row)}.`);
+  } catch (error) {
+    fault.textContent = error.message;
+  }
+};

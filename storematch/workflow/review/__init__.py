@@ -1,0 +1,1 @@
+"""What the review page, its endpoint and the report show."""

@@ -1,0 +1,111 @@
+"""One line of the review table for each pair, and the order in which pairs deserve a look."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from storematch.model import Correspondence
+from storematch.model.entity import local_name
+from storematch.model.vocabulary import records_graph
+from storematch.store.protocol import Store
+from storematch.store.queries import query_text
+from storematch.workflow.versions import REPLACEMENT
+
+Pair = tuple[str, str]
+
+STATUSES = ("accepted", "proposed", "rejected", "removed")  # of a pair's several records, the first shows
+BINS = 20
+
+
+class Row(NamedTuple):
+    source: str
+    target: str
+    source_name: str
+    target_name: str
+    relation: str
+    status: str
+    kind: str
+    confidence: float
+    offered: bool  # in place of an accepted pair whose term was retired
+
+    @classmethod
+    def of(cls, record: Correspondence) -> "Row":
+        offered = any(evidence.matcher == REPLACEMENT for evidence in record.evidence)
+        source, target, status = record.source, record.target, _status(record)
+        names, kind = (source.name, target.name), str(source.kind or "")
+        return cls(*record.pair, *names, str(record.relation), status, kind, record.confidence, offered)
+
+    @property
+    def pair(self) -> Pair:
+        return self.source, self.target
+
+    @property
+    def holds(self) -> bool:
+        return self.status in ("accepted", "proposed")
+
+    @property
+    def bin(self) -> int:
+        """Its bar of the histogram."""
+        return min(int(self.confidence * BINS + 1e-9), BINS - 1)
+
+
+def read_rows(store: Store, name: str) -> list[Row]:
+    """Several times quicker than reading the records whole."""
+    graphs = [records_graph(name)]
+    offers = set(store.select(query_text("review/offers"), graphs).rows("source", "target"))
+    table = store.select(query_text("review/rows"), graphs)
+    columns = ("source", "target", "sourceLabel", "targetLabel", "relation", "status", "kind", "confidence")
+    return [
+        Row(
+            source,
+            target,
+            first or local_name(source),
+            second or local_name(target),
+            relation,
+            status,
+            kind,
+            float(confidence or 1),
+            (source, target) in offers,
+        )
+        for source, target, first, second, relation, status, kind, confidence in table.rows(*columns)
+    ]
+
+
+def one_for_each_pair(rows: Iterable[Row]) -> dict[Pair, Row]:
+    """A verdict is about a pair, though a file may have listed it several times."""
+    chosen: dict[Pair, Row] = {}
+    for row in rows:
+        other = chosen.setdefault(row.pair, row)
+        if other is not row:
+            chosen[row.pair] = min(row, other, key=lambda r: (STATUSES.index(r.status), r))
+    return chosen
+
+
+def queue(rows: Collection[Row]) -> list[Row]:
+    """Offers, then the least confident.
+
+    Where confidences tie, as all do in many files, a pair that shares a term goes first, then unlike names.
+    """
+    sources, targets = Counter(row.source for row in rows), Counter(row.target for row in rows)
+
+    def place(row: Row) -> tuple[object, ...]:
+        alone = sources[row.source] == targets[row.target] == 1
+        alike = _letters(row.source_name) == _letters(row.target_name)
+        return not row.offered, row.confidence, alone, alike, row.source, row.target
+
+    return sorted(rows, key=place)
+
+
+def histogram(rows: Iterable[Row]) -> list[int]:
+    counts = Counter(row.bin for row in rows)
+    return [counts[place] for place in range(BINS)]
+
+
+def _letters(name: str) -> str:
+    return name.casefold().replace("_", "").replace("-", "").replace(" ", "")
+
+
+def _status(record: Correspondence) -> str:
+    if record.holds:
+        return "accepted" if record.accepted else "proposed"
+    return "removed" if record.removed is not None and (record.accepted or not record.verdict) else "rejected"
