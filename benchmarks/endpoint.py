@@ -58,6 +58,18 @@ def filled_stores(stack: ExitStack, scratch: Path, files: dict[str, Path]) -> di
     return stores
 
 
+def report(job: str, runs: dict[str, list[tuple[float, float, bool]]]) -> None:
+    base_times, base_works, _ = zip(*runs["folder"], strict=True)
+    for kind, results in runs.items():
+        times, works, same = zip(*results, strict=True)
+        print(
+            f"{job:20}{kind:10}{min(times):6.2f} s ({min(times) / min(base_times):.2f} of the folder's)  "
+            f"work {min(works):6.2f} s ({min(works) / min(base_works):.2f})  "
+            + ("the files' alignment" if all(same) else "ANOTHER ALIGNMENT"),
+            flush=True,
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -69,23 +81,17 @@ def main() -> None:
         stores = filled_stores(stack, scratch, files)
         expected, found = scratch / "files.rdf", scratch / "found.rdf"
         storematch("match", *files.values(), "-o", expected)
-        runs = defaultdict(list)
+        all_same = True
         for job, options in JOBS.items():
-            for _ in range(arguments.repeats):
-                for kind, store in stores.items():
-                    start, work = time.perf_counter(), processor_time()
-                    storematch("match", *files, "--store", store, "-o", found, *options)
-                    is_same = found.read_bytes() == expected.read_bytes()
-                    runs[job, kind].append((time.perf_counter() - start, processor_time() - work, is_same))
-    for (job, kind), results in runs.items():
-        times, works, same = zip(*results, strict=True)
-        base_times, base_works, _ = zip(*runs[job, "folder"], strict=True)
-        print(
-            f"{job:20}{kind:10}{min(times):6.2f} s ({min(times) / min(base_times):.2f} of the folder's)  "
-            f"work {min(works):6.2f} s ({min(works) / min(base_works):.2f})  "
-            + ("the files' alignment" if all(same) else "ANOTHER ALIGNMENT")
-        )
-    sys.exit(not all(same for results in runs.values() for *_, same in results))
+            runs = defaultdict(list)
+            for kind, store in [*stores.items()] * arguments.repeats:
+                start, work = time.perf_counter(), processor_time()
+                storematch("match", *files, "--store", store, "-o", found, *options)
+                is_same = found.read_bytes() == expected.read_bytes()
+                runs[kind].append((time.perf_counter() - start, processor_time() - work, is_same))
+                all_same &= is_same
+            report(job, runs)
+    sys.exit(not all_same)
 
 
 if __name__ == "__main__":

@@ -59,6 +59,8 @@ def free_port():
 @contextmanager
 def _running(command, folder, url):
     log = Path(folder, "output")
+    if shutil.which("setpriv"):  # on Linux, the server ends even if pytest is killed
+        command = ["setpriv", "--pdeathsig", "KILL", *command]
     with (
         log.open("wb") as output,
         subprocess.Popen(command, cwd=folder, stdout=output, stderr=output) as server,
@@ -67,7 +69,7 @@ def _running(command, folder, url):
             deadline = time.monotonic() + START_TIMEOUT
             while not _answers(url):
                 if server.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"{command[0]} did not start:\n{log.read_text()}")
+                    raise RuntimeError(f"{command} did not start:\n{log.read_text()}")
                 time.sleep(0.05)
             yield url
         finally:

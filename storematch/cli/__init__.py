@@ -1,9 +1,16 @@
 """The command line. Each module of `commands` offers a function `command`, or a group `app`."""
 
+import gc
+import io
 import sys
+
+COLLECTOR_THRESHOLDS = (200_000, 50, 100)  # a large match makes millions of objects, and few cycles
 
 
 def main() -> None:
+    gc.set_threshold(*COLLECTOR_THRESHOLDS)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # whatever the locale
     if sys.argv[1:] in (["--help"], ["-h"]):  # without typer, whose import alone takes several times longer
         from storematch.cli.overview import overview
 

@@ -15,7 +15,7 @@ from storematch.store import embedded_writing
 from storematch.store.fingerprints import Fingerprints
 from storematch.store.folder import CACHE, Folder, cause_of
 from storematch.store.protocol import Change, Results, Table, graph_of
-from storematch.store.queries import iri, query_text
+from storematch.store.queries import UNKNOWN_FUNCTION, iri, query_text
 from storematch.store.settings import StoreSettings
 from storematch.store.tables import table_of
 
@@ -126,6 +126,8 @@ class EmbeddedStore:
             traceback.clear_frames(error.__traceback__)  # or whoever keeps the error keeps the store locked
             if isinstance(error, SyntaxError):
                 raise InputError(f"The query is not valid SPARQL: {error}") from None
+            if isinstance(error, RuntimeError) and UNKNOWN_FUNCTION.search(str(error)):
+                raise InputError(f"The query cannot be run: {error}") from None
             if isinstance(error, OSError | RuntimeError):
                 name = self._folder.shown if self._folder else "of this process"
                 raise ServiceError(f"The store {name} failed: {cause_of(error)}.") from None

@@ -12,6 +12,9 @@ from storematch.model.scope import DEFAULT_GRAPH
 
 Value = NamedNode | Literal | None
 
+# As Oxigraph and Virtuoso word it. They report it as their own failure, but it is the query's.
+UNKNOWN_FUNCTION = re.compile(r"function \S+ is not supported|Undefined procedure")
+
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the folder inside the package, a checkout beside it.
 FOLDER = _PACKAGE / "queries" if (_PACKAGE / "queries").is_dir() else _PACKAGE.parent / "queries"

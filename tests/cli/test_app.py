@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -20,6 +21,12 @@ def test_the_overview_imports_nothing_heavy():
     script = "import sys; from storematch.cli import main; main(); print(*sys.modules)"
     printed = subprocess.run([sys.executable, "-c", script, "--help"], capture_output=True, text=True).stdout
     assert "Commands:" in printed and not {"typer", "numpy", "pyoxigraph"} & set(printed.split())
+
+
+def test_results_are_utf_8_in_any_locale(kb):
+    command = [sys.executable, "-m", "storematch", "query", 'SELECT ("café" AS ?x) {}', "--store", kb]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert "café".encode() in done.stdout
 
 
 @pytest.mark.parametrize(

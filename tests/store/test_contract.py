@@ -107,6 +107,8 @@ def test_every_form_of_query(store):
 def test_a_bad_query_is_the_users_fault(store):
     with pytest.raises(InputError):
         store.select("SELECT WHERE {")
+    with pytest.raises(InputError):
+        store.select("SELECT (<urn:x:unknown>(1) AS ?value) WHERE {}")
     with pytest.raises(InputError, match="must be a SELECT"):
         store.select("ASK {}")
 

@@ -72,7 +72,7 @@ def test_a_fault_that_stays_is_named(url, cause):
         (Reply(200, b'{"status": "ok"}'), "not SPARQL results"),
         (Reply(200, b"{}", {"X-SQL-State": "S1TAT"}), "sent a partial answer"),
         (Reply(429, headers={"Retry-After": "3600"}), "asks to wait 3,600 s"),
-        (Reply(307, headers={"Location": "http://["}), "redirect"),
+        (Reply(307, headers={"Location": "http://127.0.0.1:x/"}), "redirect"),
     ],
 )
 def test_what_cannot_pass_is_not_retried(url, cli, reply, cause):

@@ -199,6 +199,7 @@ def test_restore_overwrites_only_when_told_and_spares_other_graphs(cli, folder):
         (lambda saved: b"".join(saved.splitlines(keepends=True)[:50]), "cut short"),
         (lambda saved: gzip.compress(saved)[:-20], "cut short"),
         (lambda saved: WORKSHOP.read_bytes(), "not a backup in N-Quads"),
+        (lambda saved: b"", "no statements"),
         (lambda saved: b"\xff\x00", "not a backup in N-Quads"),
         (lambda saved: saved.replace(b'formatVersion> "1"', b'formatVersion> "2"'), "has format 2"),
     ],

@@ -10,7 +10,7 @@ import httpx
 from storematch.model import InputError
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.store.locations import canonical
-from storematch.store.queries import query_text
+from storematch.store.queries import UNKNOWN_FUNCTION, query_text
 from storematch.store.remote import answers, failures, servers
 from storematch.store.remote.connection import Connection, RequestFailed, same_host
 from storematch.store.remote.credentials import credentials_for
@@ -79,7 +79,7 @@ class Endpoint:
             if error.status == 405 and post:  # some gateways keep an endpoint read-only this way
                 self._takes_post = False
                 return self.fetch(query, dataset, accept, read)
-            if error.status == 400 and self._server:
+            if (error.status == 400 and self._server) or UNKNOWN_FUNCTION.search(str(error)):
                 raise InputError(f"The query was refused. {error}") from None
             raise
 

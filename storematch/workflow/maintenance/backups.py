@@ -74,8 +74,6 @@ def restore(store: Store, path: str | Path, *, overwrite: bool = False) -> Copie
     with stage("restoring"), _read(path) as saved:
         read_catalog(saved, f"The backup {path}")
         sizes = {graph: size for graph, size in saved.sizes().items() if not graph.startswith(STAGING)}
-        if not sizes:
-            warn(f"The backup {path} has no statements.")
         present = {graph for graph in store.sizes() if not graph.startswith(STAGING)}
         change = Change(replace={_restorable(graph): copy_of(saved, graph) for graph in sorted(sizes)})
         if CATALOG_GRAPH in sizes:
@@ -133,6 +131,8 @@ def _read(path: str | Path) -> Iterator[Store]:
             raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
         if text.has_begun and not text.has_ended:
             raise InputError(f"The backup {path} is cut short: its last line should be '{LAST_LINE}'.")
+        if not text.has_begun and next(iter(oxigraph), None) is None:
+            raise InputError(f"{path} is not a backup: it has no statements.")
         yield EmbeddedStore(oxigraph)
 
 
