@@ -54,11 +54,6 @@ def virtual_documents(ontology: Ontology, weights: DocumentWeights, named: Texts
     return Bags(own.matrix + scale_rows(around, weights.neighbour * share) @ own.matrix, own.tokens)
 
 
-def document_vectors(
-    source: Ontology,
-    target: Ontology,
-    weights: DocumentWeights,
-    named: tuple[Texts | None, Texts | None] = (None, None),
-) -> tuple[Sparse, Sparse]:
+def document_vectors(source: Ontology, target: Ontology, weights: DocumentWeights) -> tuple[Sparse, Sparse]:
     """TF-IDF rows of length 1 over one vocabulary: a product of two rows is their cosine."""
-    return tf_idf(*shared_columns(*map(virtual_documents, (source, target), (weights, weights), named)))
+    return tf_idf(*shared_columns(virtual_documents(source, weights), virtual_documents(target, weights)))

@@ -101,7 +101,7 @@ def names(ontology: Ontology) -> Texts:
 
 
 def comparable_names(source: Ontology, target: Ontology) -> tuple[Texts, Texts]:
-    """Without names in a language that the other side lacks, where the entity has one in a language it has."""
+    """Without names in languages that the other side lacks, unless an entity has no others."""
     return _understood(names(source), names(target)), _understood(names(target), names(source))
 
 

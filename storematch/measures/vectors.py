@@ -1,6 +1,6 @@
 """Bags of tokens as sparse rows: TF-IDF, cosine, and an index for the nearest rows."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -33,6 +33,13 @@ class Bags:
         )
         matrix.sum_duplicates()
         return cls(matrix, tokens)
+
+    def merged(self, spelling: Callable[[str], str]) -> "Bags":
+        """With one token for all that get the same spelling."""
+        spelled = list(map(spelling, self.tokens))
+        tokens = sorted(set(spelled))
+        merging = incidence(np.arange(len(spelled)), positions(spelled, tokens), (len(spelled), len(tokens)))
+        return Bags(self.matrix @ merging, tokens)
 
     def over(self, tokens: list[str]) -> Sparse:
         """The matrix in the columns of a larger sorted vocabulary."""

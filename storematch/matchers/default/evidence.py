@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from storematch.features.documents import DocumentWeights, document_vectors
+from storematch.features.documents import DocumentWeights, virtual_documents
 from storematch.features.names import Texts, comparable_names
 from storematch.features.structure import classes_of
 from storematch.features.task import Task
+from storematch.matchers.default.grammar import plain_spelling
 from storematch.matchers.default.naming import Naming
 from storematch.matchers.default.references import STATED, references
 from storematch.matchers.default.values import Linkage, link_records
-from storematch.measures.vectors import paired_products
+from storematch.measures.vectors import paired_products, shared_columns, tf_idf
 from storematch.model.progress import stage
 from storematch.model.settings import Count
 from storematch.model.similarity import Similarity
@@ -73,7 +74,7 @@ def gather(task: Task, use: Sources) -> Findings:
     candidates = named.union(referred, hinted, extension, linkage.candidates, task.given, task.shared())
     candidates = replace(candidates.keep(task.rivals(candidates.rows, candidates.columns)), evidence={})
     with stage("documents"):
-        documents = _cosines(task, texts, candidates) if use.documents else nothing
+        documents = _cosines(task, texts, naming, candidates) if use.documents else nothing
     evidence = {
         "names": named,
         "references": referred,
@@ -85,8 +86,14 @@ def gather(task: Task, use: Sources) -> Findings:
     return Findings(candidates, anchors, likenesses, vetoed, documents, linkage, evidence)
 
 
-def _cosines(task: Task, texts: tuple[Texts, Texts], candidates: Similarity) -> Similarity:
-    vectors = document_vectors(task.source, task.target, DocumentWeights(), texts)
+def _cosines(task: Task, texts: tuple[Texts, Texts], naming: Naming, candidates: Similarity) -> Similarity:
+    """Of virtual documents, with words spelled as the comparison of names has learned to spell them."""
+    renderings = naming.lexicon.renderings(naming.target.terms)
+    ours, theirs = (
+        virtual_documents(side, DocumentWeights(), named).merged(plain_spelling)
+        for side, named in zip((task.source, task.target), texts, strict=True)
+    )
+    vectors = tf_idf(*shared_columns(ours.merged(lambda word: renderings.get(word, word)), theirs))
     return candidates.with_scores(paired_products(*vectors, candidates.rows, candidates.columns).clip(0, 1))
 
 

@@ -45,15 +45,15 @@ _SPELLINGS = [
         (r"(?<=..[^sui])s$", ""),
         (r"[ao]e(?=[^s].)", "e"),
         (r"(?<=...)our", "or"),
-        (r"(?<=..[iy])s(?=e$|ed$|er$|ing$|ation)", "z"),
+        (r"(?<=..[iy])z(?=e$|ed$|er$|ing$|ation)", "s"),
         (r"(?<=.[bt])re$", "er"),
     )
 ]
-_MAY_VARY = re.compile(r"s$|[ao]e|our|[iy]s|re$")
+_MAY_VARY = re.compile(r"s$|[ao]e|our|[iy]z|re$")
 
 
 def plain_spelling(word: str) -> str:
-    """English singulars in American spelling. Words of other languages change alike on both sides."""
+    """English singulars in one spelling. Words of other languages change alike on both sides."""
     if _MAY_VARY.search(word):
         for pattern, replacement in _SPELLINGS:
             word = pattern.sub(replacement, word)

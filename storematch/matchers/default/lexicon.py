@@ -6,9 +6,11 @@ import numpy as np
 
 from storematch.matchers.default import grammar
 from storematch.matchers.default.terms import Terms
+from storematch.measures.ragged import best_in_groups
 from storematch.model.similarity import Mask, Scores, Similarity
 
 PREPOSITION_WEIGHT = 0.3
+RENDERING = 0.85  # from this likeness up, two words are one in a virtual document
 SHORTEST_NEGATED = 5  # letters: "unpaired" negates "paired", but "inner" does not negate "ner"
 
 
@@ -32,6 +34,17 @@ class Lexicon:
         letters = np.array([len(word) == 1 and word.islower() for word in vocabulary], bool)
         itself = Similarity.of((size, size), np.arange(size), np.arange(size))
         return cls(vocabulary, itself, weights, np.zeros(size), _opposed(number), negations, letters)
+
+    def renderings(self, target: Terms) -> dict[str, str]:
+        """For a source word that the target lacks, the target's word that is most like it."""
+        others = self.alike.keep(
+            (target.uses[self.alike.rows] == 0)
+            & (target.uses[self.alike.columns] > 0)
+            & (self.alike.scores >= RENDERING)
+        )
+        best = best_in_groups(others.rows, others.scores)
+        pairs = zip(others.rows[best].tolist(), others.columns[best].tolist(), strict=True)
+        return {self.vocabulary[word]: self.vocabulary[rendering] for word, rendering in pairs}
 
     def with_synonyms(self, more: Similarity) -> "Lexicon":
         more = more.keep(self.opposed.find(more.rows, more.columns) < 0)

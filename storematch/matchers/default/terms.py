@@ -165,11 +165,16 @@ def _terms(
     spellings: dict[str, int],
     marks: dict[str, int],
 ) -> Terms:
-    first_of: dict[tuple[int, tuple[str, ...]], int] = {}
-    for place, key in enumerate(zip(texts.owners.tolist(), worded, strict=True)):
-        if key[1]:
-            first_of.setdefault(key, place)
-    texts, worded = texts.take(np.fromiter(first_of.values(), np.int64)), [words for _, words in first_of]
+    # A name counts once per language. One with no language repeats any that is worded like it.
+    seen: set[tuple[int, tuple[str, ...], str]] = set()
+    kept = []
+    for place, (owner, words, language) in enumerate(
+        zip(texts.owners.tolist(), worded, texts.languages, strict=True)
+    ):
+        if words and (owner, words, language) not in seen:
+            seen.update(((owner, words, language), (owner, words, "")))
+            kept.append(place)
+    texts, worded = texts.take(np.array(kept, np.int64)), [worded[place] for place in kept]
     numbers = {word for word in vocabulary if word[0].isdigit() or word in "+-#"}
     marked = [
         "" if numbers.isdisjoint(words) else " ".join(w for w in words if w in numbers) for words in worded

@@ -51,6 +51,7 @@ def test_the_quality_floor_on_the_fixtures():
         ("colour centre", "color center"),
         ("second gear", "gear II"),
         ("HR manager", "human resources manager"),
+        ("Steinkreise", "Steinkreis"),
         ("Café", "cafe\u0301"),
         ("ＡＢＣ会議", "abc会議"),
         ("पुस्तकालय", "पुस्तकालय"),
