@@ -59,7 +59,8 @@ class Cluster:
 
         while not (done := [future for future in futures if future.done()]):
             try:
-                wait(list(futures), timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+                with self._client.as_current():
+                    wait(list(futures), timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
             except (TimeoutError, CancelledError):
                 self.capacity()
         return done
