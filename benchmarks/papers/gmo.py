@@ -21,7 +21,8 @@ METHODS = {
     "`lmo`": ("lmo", {}),
     "`falcon`": ("falcon", {}),
 }
-SHARES = range(0, 100, 10)  # per cent
+NO_REPAIR = {"repair.enabled": False}  # the paper has none
+SHARES = range(0, 100, 20)  # per cent
 
 # The paper's Table 1, on the 2005 edition.
 FALCON_AO = {
@@ -36,7 +37,7 @@ def report(data: Path, out: Path) -> None:
     tests = [pair for track in tracks[:3] for pair in track]
     counts = {}
     for title, (method, settings) in METHODS.items():
-        recipe = load_recipe(method, settings)
+        recipe = load_recipe(method, settings | NO_REPAIR)
         counts[title] = {pair: pair.count(aligned(pair, recipe)) for track in tracks for pair in track}
     print("F1, micro-averaged:\n")
     print_table(
@@ -68,7 +69,7 @@ def _report_input(tests: list[Pair], path: Path) -> None:
         "Recall, input aside": [_means(run, "recall")[-1] for run in added],
     }
     by_group = {name: [_means(run, "f1")[place] for run in whole] for place, name in enumerate(GROUPS)}
-    print("GMO by the share of the reference given as input, without repair; the mean of all tests:\n")
+    print("GMO by the share of the reference given as input, the mean of all tests:\n")
     print_table(("input", *overall), zip((f"{share}%" for share in SHARES), *overall.values(), strict=True))
 
     figure = new_figure(9, 3.4)
@@ -88,7 +89,7 @@ def _with_input(pair: Pair, share: int) -> tuple[Counts, Counts]:
     random.Random(pair.name).shuffle(reference)
     given = reference[: len(reference) * share // 100]
     options = MatchOptions(given=Alignment(tuple(given)))
-    found = align(*pair.ontologies, load_recipe("gmo", {"repair.enabled": False}), options, Alignment())
+    found = align(*pair.ontologies, load_recipe("gmo", NO_REPAIR), options, Alignment())
     links = {pair.link(c) for c in given}
     added = pair.count(c for c in found if pair.link(c) not in links)
     return pair.count(found), Counts(added.found, added.correct, added.expected - len(links))
