@@ -40,6 +40,8 @@ class Expressions:
         self.nodes: dict[str, dict[str, Object]] = {}  # by subject, then by the predicate's local name
         self.definitions: dict[str, str] = {}  # of datatypes
         self.allowance = 0  # nodes that one axiom may still visit: shared nodes can unfold exponentially
+        objects = (iri for iri, kind in kinds.items() if kind is Kind.OBJECT_PROPERTY)
+        self._object_roles = {iri: Term("object", (), iri) for iri in objects}
         self._classes = {RDFS + "Resource": THING}
 
     def named_class(self, iri: str) -> Term:
@@ -104,6 +106,10 @@ class Expressions:
         if depth > MAX_NESTING:
             raise Unreadable("an expression contains itself or is nested too deeply")
         about, depth = self._visit(node), depth + 1
+        if len(about) == 2 and "someValuesFrom" in about and not data:  # most expressions, so spared the rest
+            role = self._object_roles.get(about.get("onProperty", ("", ""))[0])
+            if role:
+                return Term("some", (role, self.expression(about["someValuesFrom"][0], False, depth)))
         found = self._restrictions(about, depth) if "onProperty" in about and not data else []
         for key, (value, _) in about.items():
             if key in ("intersectionOf", "unionOf"):

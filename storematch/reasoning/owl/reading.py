@@ -42,7 +42,7 @@ def axioms_of(ontology: Ontology) -> Axioms:
     rows = logical_statements(ontology).rows("subject", "predicate", "object", "datatype")
     reader = Reader(rows, property_kinds(ontology), " ".join(ontology.scope.graphs))
     found = [axiom for statement in reader.statements for axiom in reader.read(statement)]
-    return Axioms(sorted(set(found)), reader.skipped)
+    return Axioms(sorted(dict.fromkeys(found)), reader.skipped)
 
 
 class Reader:

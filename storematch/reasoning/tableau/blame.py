@@ -5,10 +5,10 @@ from collections.abc import Container
 from storematch.reasoning.conflict import Conflict, fault_of
 from storematch.reasoning.owl.terms import THING, signature
 from storematch.reasoning.tableau.completion import GOAL
+from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.forest import Walk
 from storematch.reasoning.tableau.graph import Graph
 from storematch.reasoning.tableau.prover import Prover
-from storematch.reasoning.tableau.rules import TOP
 from storematch.reasoning.union import AllBut
 
 Failure = tuple[int, set[int]]  # a goal, and the leaves of a proof that it is empty

@@ -7,7 +7,8 @@ from itertools import permutations
 from storematch.model.vocabulary import XSD
 from storematch.reasoning.owl.datatypes import apart, holds, space_of, value_of, within
 from storematch.reasoning.owl.terms import NOTHING, PROPERTIES, Term, named_role, subterms
-from storematch.reasoning.tableau.rules import BOTTOM, TOP, Op, Origin, Rules, Shape
+from storematch.reasoning.tableau.concepts import BOTTOM, TOP, Op, Origin, Shape
+from storematch.reasoning.tableau.rules import Rules
 
 CHAIN_UNFOLDINGS = 2  # how often a property chain is followed into itself or another
 MAX_DATATYPES = 300  # they are compared in pairs

@@ -8,8 +8,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from storematch.reasoning.tableau.concepts import TOP, VALUE, Op, Shape
 from storematch.reasoning.tableau.graph import Clash, Graph, Mark, Node, Reason
-from storematch.reasoning.tableau.rules import TOP, VALUE, Op, Shape
 
 GOAL = -2  # the leaf that stands for the concept under test; below it are the open choices
 

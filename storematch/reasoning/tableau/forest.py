@@ -5,8 +5,9 @@ from collections.abc import Container, Iterable
 
 from storematch.reasoning.owl.terms import Term, signature
 from storematch.reasoning.tableau.completion import GOAL
+from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.graph import Clash, Graph, Mark
-from storematch.reasoning.tableau.rules import TOP, Rules
+from storematch.reasoning.tableau.rules import Rules
 
 
 def spanning_forest(

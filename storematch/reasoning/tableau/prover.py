@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from storematch.reasoning.owl.terms import ASSERTIONS, NOTHING, THING, Term, in_use
 from storematch.reasoning.tableau.completion import GOAL, Completion, OutOfSteps, Signatures
+from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.graph import Clash, Graph
-from storematch.reasoning.tableau.rules import TOP, Rules
+from storematch.reasoning.tableau.rules import Rules
 from storematch.reasoning.union import AllBut
 
 

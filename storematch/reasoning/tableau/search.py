@@ -11,10 +11,10 @@ from storematch.reasoning.owl.terms import Term
 from storematch.reasoning.tableau.blame import Blame
 from storematch.reasoning.tableau.compiling import compiled
 from storematch.reasoning.tableau.completion import OutOfSteps, Signatures
+from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.forest import Walk, spanning_forest
 from storematch.reasoning.tableau.graph import Graph
 from storematch.reasoning.tableau.prover import Effort, Prover
-from storematch.reasoning.tableau.rules import TOP
 
 TOO_HARD = "classes that take too many steps"
 
