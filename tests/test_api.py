@@ -50,7 +50,7 @@ def test_a_workspace_mirrors_the_commands(tmp_path):
         assert [c.source.iri for c in kb.alignment("ws") if c.accepted] == [SPANNER]
         tandems = "SELECT ?x { ?x a <http://example.org/workshop#Tandem> }"
         assert [row["x"].value for row in kb.query(tandems, graphs=["s"], through="ws")] == [
-            "http://example.org/shop#I0302"
+            "http://example.org/workshop#bike1042"
         ]
         assert list(kb.query("unmatched", {"alignment": "ws"}))
         kb.translate("ws", WORKSHOP, tmp_path / "translated.ttl")

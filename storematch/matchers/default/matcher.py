@@ -23,6 +23,7 @@ PER_DOCUMENT = 4.0
 EVEN_DOCUMENT = 0.5  # as a share of the cosine that anchors typically have
 PER_OVERLAP, USUAL_OVERLAP = 2.0, 0.3  # the more terms have equal names, the likelier a near name is a match
 PROPERTY = -4.0  # properties' names are few and vague: "name", "date", "has part"
+NEAR_CONCEPT = -1.0  # a thesaurus lists "law" and "law library" apart on purpose
 CERTAIN = 20.0
 
 ROUNDS = 2  # of support from neighbours
@@ -72,6 +73,9 @@ def _log_odds(task: Task, findings: Findings) -> Scores:
     log_odds += sum(bonus * (likeness > least) for least, bonus in BONUSES)
     log_odds += PER_OVERLAP * (len(findings.anchors) / max(min(task.shape), 1) - USUAL_OVERLAP)
     log_odds += PROPERTY * entities(task.source).of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)[rows]
+    log_odds += NEAR_CONCEPT * (
+        entities(task.source).of_kind(Kind.CONCEPT)[rows] & (likeness < BONUSES[0][0])
+    )
     log_odds += _from_documents(findings, rows, columns)
     if len(findings.linkage.candidates):
         # Values can make a match of two individuals whose names say nothing.

@@ -16,6 +16,7 @@ SAME_STEM = 0.87
 OTHER_ENDING = 0.96  # one word is the other with an ending
 LEAST_LIKENESS = 0.7
 COGNATE_GAIN = 0.7  # across languages, this share of a difference in spelling is forgiven
+COGNATE_LENGTH = 0.75  # of the shorter word to the longer: one that merely starts another is no cognate
 CONTRAST_LOSS = 0.5  # for two words that tell entities of one ontology apart, such as ileum and ilium
 CANDIDATES = 4
 SHORTEST = 4  # letters
@@ -29,6 +30,8 @@ def variants(source: Terms, target: Terms, vocabulary: list[str], jobs: int) -> 
     found = _spellings(source, target, vocabulary, jobs).union(*_stems(source, target, vocabulary))
     found = found.keep(found.rows != found.columns)
     cognate = _foreign(source, target)[found.rows] | _foreign(target, source)[found.columns]
+    lengths = np.fromiter(map(len, vocabulary), np.int64)[np.stack([found.rows, found.columns])]
+    cognate &= lengths.min(axis=0) >= COGNATE_LENGTH * lengths.max(axis=0)
     apart = contrasts(source, found.rows, found.columns) + contrasts(target, found.rows, found.columns)
     scores = found.scores + cognate * COGNATE_GAIN * (1 - found.scores)
     return found.with_scores(np.where(apart > 0, CONTRAST_LOSS * scores, scores))
