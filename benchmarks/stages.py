@@ -6,6 +6,7 @@ python -m benchmarks.stages DATA
 import sys
 from collections.abc import Iterable
 from dataclasses import fields
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +55,7 @@ def main(data: Path) -> None:
     print(table(["track", *(f"`{name}`" for name in LEFT_OUT)], changes))
     print(
         table(
-            ["track", *(f"{low} to {high:g}" for low, high in zip(BANDS, BANDS[1:], strict=False))],
+            ["track", *(f"{low} to {high:g}" for low, high in pairwise(BANDS))],
             calibration,
         )
     )
