@@ -28,6 +28,11 @@ def add(staged: str, graph: str) -> str:
     return aim(query_text("store/add-graph"), staged=staged, graph=graph)
 
 
+def copy(staged: str, graph: str) -> str:
+    """`add` in the plainest words."""
+    return aim(query_text("store/copy-statements"), staged=staged, graph=graph)
+
+
 def subtract(staged: str, graph: str) -> str:
     return aim(query_text("store/subtract-graph"), staged=staged, graph=graph)
 

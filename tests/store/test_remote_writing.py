@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 
+import pyoxigraph
 import pytest
 
 from storematch.model import ServiceError, StorematchWarning
@@ -166,3 +167,24 @@ def test_a_default_graph_that_is_the_union_is_not_read_twice():
         assert store.sizes() == {G: 2}
         put_graph(url, None, turtle(":a :p 1 ."))
         assert sorted(store.sizes().values()) == [1, 2] and len(set(store.quads())) == 3
+
+
+def test_a_server_without_move_gets_the_same_graphs(cli, oxigraph_url):
+    base = oxigraph_url.removesuffix("/query")
+    flags = (
+        "--store",
+        oxigraph_url,
+        "--server",
+        "qlever",
+        "--update-url",
+        f"{base}/update",
+        "--graph-store-url",
+        f"{base}/store",
+    )
+    for file in (SHOP, WORKSHOP):
+        assert cli("load", file, "--name", "plain", *flags).status == 0
+    with opened(oxigraph_url) as store:
+        assert len(list(store.triples("urn:storematch:ontology:plain"))) == len(
+            list(pyoxigraph.parse(path=WORKSHOP))
+        )
+    assert not json.loads(cli("store", "list", "--store", oxigraph_url, "--json").out)["leftovers"]

@@ -25,6 +25,7 @@ class Server:
     stable_labels: bool = False  # the tests show that a blank node keeps its label across responses
     one_transaction: bool = False  # for a whole update request, however long
     pages_in_subquery: bool = False
+    moves_graphs: bool = True  # it knows MOVE and ADD
     rounds_doubles: bool = False
     own_graphs: str | None = None  # a pattern for those that a new server has
 
@@ -69,7 +70,14 @@ FUSEKI = Server("fuseki", "/query|/sparql|", "/update", "/data", "urn:x-arq:Defa
 _REPOSITORY = ("", "/statements", "/rdf-graphs/service", "http://www.openrdf.org/schema/sesame#nil")
 RDF4J = Server("rdf4j", *_REPOSITORY, always=(("infer", "false"),))
 GRAPHDB = Server("graphdb", *_REPOSITORY, always=(("infer", "false"),))
-QLEVER = Server("qlever", "", "", "", "http://qlever.cs.uni-freiburg.de/builtin-functions/default-graph")
+QLEVER = Server(
+    "qlever",
+    "",
+    "",
+    "",
+    "http://qlever.cs.uni-freiburg.de/builtin-functions/default-graph",
+    moves_graphs=False,
+)
 OTHER = Server("other", "", "", None)
 
 SERVERS = {server.name: server for server in (OXIGRAPH, VIRTUOSO, FUSEKI, RDF4J, GRAPHDB, QLEVER, OTHER)}

@@ -65,11 +65,12 @@ def _plan(
                 continue
         if any(local.quads_for_pattern(None, None, None, place)):
             staged.append(place.value)
-            steps.append(updates.move(place.value, endpoint.graph_for(graph)))
+            steps += _moving(endpoint, place.value, endpoint.graph_for(graph))
         else:
             steps.append(updates.drop(endpoint.graph_for(graph)))
     steps += updates.forget(change.forget)
-    edits = (change.delete, updates.delete, updates.subtract), (change.insert, updates.insert, updates.add)
+    add = updates.add if endpoint.server.moves_graphs else updates.copy
+    edits = (change.delete, updates.delete, updates.subtract), (change.insert, updates.insert, add)
     for quads, inline, from_staged in edits:
         for graph, part in updates.by_graph(quads).items():
             if len(part) <= STATEMENTS_PER_UPDATE:
@@ -79,6 +80,12 @@ def _plan(
             local.extend(Quad(q.subject, q.predicate, q.object, iri(staged[-1])) for q in part)
             steps += [from_staged(staged[-1], graph), updates.drop(staged[-1])]
     return steps, staged
+
+
+def _moving(endpoint: Endpoint, staged: str, graph: str) -> list[str]:
+    if endpoint.server.moves_graphs:
+        return [updates.move(staged, graph)]
+    return [updates.drop(graph), updates.copy(staged, graph), updates.drop(staged)]
 
 
 def _upload(endpoint: Endpoint, local: pyoxigraph.Store, staged: list[str]) -> None:
