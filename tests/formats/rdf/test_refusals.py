@@ -20,7 +20,7 @@ OWL = "http://www.w3.org/2002/07/owl#"
     [
         ("", "empty"),
         ("\ufeff \r\n", "empty"),
-        (gzip.compress(b""), "empty"),
+        (gzip.compress(b"", mtime=0), "empty"),
         ("# nothing\n@prefix a: <a:> .", "no RDF statements"),
         ('{"message": "Not Found"}', "no RDF statements"),
         ("error: no such file\n", "no RDF statements"),
