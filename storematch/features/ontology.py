@@ -9,6 +9,7 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from storematch.model import Scope
+from storematch.model.progress import stage
 from storematch.model.view import View
 from storematch.store.protocol import Store, Table
 from storematch.store.queries import bind, iri, query_text
@@ -40,7 +41,9 @@ class Ontology:
 
     def keep_features(self) -> None:
         """Features are kept after their use, so that what they worked out on demand is kept with them."""
-        if self._cache and self._unkept:
+        if not (self._cache and self._unkept):
+            return
+        with stage("cache"):
             while self._unkept:
                 compute = self._unkept.pop()
                 if not isinstance(self._features[compute], Table):  # `table` has kept it

@@ -62,8 +62,8 @@ def _outline(value: Any, arrays: list[NDArray[Any]]) -> Any:
     if kind is sparse.csr_array:
         return ["sparse", *each((value.data, value.indices, value.indptr)), *map(int, value.shape)]
     if kind is list and set(map(type, value)) <= {str, type(None)}:
-        places = {text: place for place, text in enumerate(dict.fromkeys(value))}
-        return ["texts", list(places), *each([np.fromiter(map(places.__getitem__, value), np.int32)])]
+        distinct, places = _coded(value)
+        return ["texts", distinct, *each([places])]
     if kind in _COLLECTIONS.values():
         return [kind.__name__, *each(value)]
     if kind is dict:
@@ -78,6 +78,13 @@ def _outline(value: Any, arrays: list[NDArray[Any]]) -> Any:
         state = {name: part for name, part in vars(value).items() if name in fields or name[0] != "_"}
         return ["record", kind.__module__, kind.__name__, *each([state])]
     raise Unpackable(kind.__name__)
+
+
+def _coded(texts: list[str | None]) -> tuple[list[str | None], NDArray[np.int32]]:
+    """The distinct texts, and each text's place among them."""
+    first_at: dict[str | None, int] = {}
+    firsts = np.fromiter(map(first_at.setdefault, texts, range(len(texts))), np.int32, len(texts))
+    return list(first_at), np.cumsum(firsts == np.arange(len(texts)), dtype=np.int32)[firsts] - 1
 
 
 def _value(outline: Any, arrays: list[NDArray[Any]]) -> Any:

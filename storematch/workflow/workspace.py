@@ -109,6 +109,11 @@ class Workspace:
 
         export_alignment(self._store, name, path, format=format)
 
+    def report(self, name: str, path: str | Path) -> None:
+        from storematch.workflow.review.report import write_report
+
+        write_report(self._store, name, path)
+
     def check(self, name: str, *, fast: bool = False, time_limit: float = TIME_LIMIT) -> "CheckReport":
         from storematch.workflow.checking import check
 

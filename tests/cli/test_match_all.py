@@ -199,3 +199,10 @@ def test_the_api_on_an_endpoint(oxigraph_url):
         finally:
             for name in names:
                 workspace.drop(name, cascade=True)
+
+
+def test_a_result_can_be_reported_from_the_api(kb, tmp_path):
+    with storematch.open(kb) as workspace:
+        [outcome] = workspace.match_all(["workshop"], against="shop")
+        workspace.report(outcome.name, "report.html")
+    assert "wrench" in (tmp_path / "report.html").read_text()
