@@ -19,7 +19,8 @@ MARKUP = "<img src=x onerror=document.title=1></script>$1"
 SOURCE = f"""
 {declared("Class", "Animal Cat Dog Kitten Plant Tag")} :Animal owl:disjointWith :Plant .
 :Cat rdfs:subClassOf :Animal ; rdfs:comment "It purrs." ; skos:altLabel "chat"@fr .
-:Dog rdfs:subClassOf :Animal . :Kitten rdfs:subClassOf :Cat . :Tag rdfs:label "{MARKUP}" ; rdfs:comment "{MARKUP}" .
+:Dog rdfs:subClassOf :Animal . :Kitten rdfs:subClassOf :Cat .
+:Tag rdfs:label "{MARKUP}" ; rdfs:comment "{MARKUP}" .
 """
 TARGET = f"""
 {declared("Class", "Beast Feline Hound Lynx Flora Label")}

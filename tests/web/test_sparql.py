@@ -114,7 +114,7 @@ def test_a_query_that_needs_too_much_memory_ends_alone(serve, unchanging_store):
     doubling = " ".join(f"BIND (CONCAT(?t{i}, ?t{i}) AS ?t{i + 1})" for i in range(28))
     answer = ask(
         client,
-        f"SELECT (STRLEN(?t28) AS ?n) {{ ?s a ?type BIND (SUBSTR(STR(?s), 1, 2) AS ?t0) {doubling} }} LIMIT 1",
+        f"SELECT ?t28 {{ ?s a ?type BIND (SUBSTR(STR(?s), 1, 2) AS ?t0) {doubling} }} LIMIT 1",
     )
     assert answer.status_code == 503 and "memory" in answer.text
     assert client.get("/api/contents").status_code == 200

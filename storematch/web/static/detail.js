@@ -6,7 +6,7 @@ import { drawing } from "./drawing.js";
 const STATUSES = { proposed: "To review", accepted: "Accepted", rejected: "Rejected", removed: "Removed" };
 const MEANINGS = {
   documents: "words in and around the terms",
-  neighbours: "above 0.5 supports, below it speaks against",
+  neighbours: "0.5 is neutral",
   references: "identifiers and mappings that the ontologies state",
   replacement: "offered because an accepted pair's term was retired",
 };
@@ -46,15 +46,16 @@ function standing(row, { verdict, confidence_stated }, commands) {
     ]);
 }
 
-function term({ iri, name, kind, names, definitions }, other, ontology) {
+function term({ iri, name, kind, names, definitions, values }, other, ontology) {
   const note = ({ role, language }) => [role !== "exact" && role !== "label" && role, language !== "en" && language].filter(Boolean).join(", ");
   const synonyms = names.map((text, place) => [place > 0 && " · ", h("bdi", {}, text.text), note(text) && h("small", {}, ` (${note(text)})`)]);
   return h("article", { class: "card term" },
     h("span", { class: "origin" }, `${ontology} · ${kind ?? "not in the ontology"}`),
     h("h2", { dir: "auto" }, differences(name, other.name)),
-    h("code", {}, iri),
+    h("code", {}, iri.split(/(?<=[#/])/).map((piece) => [piece, h("wbr", {})])),
     names.length > 0 && h("p", {}, h("span", { class: "muted" }, "Also: "), synonyms),
-    definitions.map(({ text, language }) => h("p", { class: "definition", dir: "auto", lang: language || null }, text)));
+    definitions.map(({ text, language }) => h("p", { class: "definition", dir: "auto", lang: language || null }, text)),
+    values.length > 0 && h("dl", {}, values.map(([property, value]) => [h("dt", {}, property), h("dd", { dir: "auto" }, value)])));
 }
 
 /** Marks the words that the other name lacks, if the two share any. */

@@ -13,9 +13,19 @@ export function drawing(pair) {
   const depth = Math.max(...terms.map((term) => kin(term, "below").length));
   picture.setAttribute("height", (level + 1 + depth) * STEP);
   observer?.disconnect();
-  observer = new ResizeObserver(([{ contentRect }]) => picture.replaceChildren(...shapes(pair, level, contentRect.width)));
+  observer = new ResizeObserver(([{ contentRect }]) => picture.replaceChildren(...shapes(untangled(pair), level, contentRect.width)));
   observer.observe(picture);
   return picture;
+}
+
+/** Matched terms lie nearest to the pair, in the same order on both sides, so that lines seldom cross. */
+function untangled({ source, target, links }) {
+  const sorted = (term, end) => {
+    const rank = ({ iri }) => (links.findIndex((link) => link[end] === iri) + 1 || links.length + 1);
+    const [above, below] = [term.above, term.below].map((terms) => terms.toSorted((one, other) => rank(one) - rank(other)));
+    return { ...term, above, below };
+  };
+  return { source: sorted(source, 0), target: sorted(target, 1), links };
 }
 
 function kin(term, direction) {

@@ -49,10 +49,7 @@ export function drawCounts({ accepted, rejected, proposed, removed }) {
   byId("progress").max = accepted + rejected + proposed || 1;
   byId("progress").value = accepted + rejected;
   const parts = [[proposed, "to review"], [accepted, "accepted"], [rejected, "rejected"], [removed, "removed"]];
-  byId("counts").textContent = parts
-    .filter(([number], place) => number || place < 3)
-    .map(([number, words]) => `${count(number)} ${words}`.replaceAll(" ", "\u00a0"))
-    .join(" · ");
+  fill(byId("counts"), parts.map(([number, words]) => h("span", {}, `${count(number)} ${words}`)));
 }
 
 export const binRange = (bin, bins) => `${(bin / bins).toFixed(2)} to ${((bin + 1) / bins).toFixed(2)}`;

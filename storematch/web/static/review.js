@@ -11,7 +11,7 @@ const TYPING_PAUSE = 200; // milliseconds before a search
 const filters = byId("filters");
 const details = turns();
 
-let alignment, block, bin, page;
+let alignment, block, bin, page, detailRequest;
 let chosen; // a row; usually one of the page's
 let pending = Promise.resolve();
 
@@ -34,6 +34,7 @@ export const showReview = inTurn(async ({ contents, alignment: shown, place }) =
     filters.reset();
     bin = page = chosen = null;
     list.drawRows([]);
+    details();
     fill(byId("detail"));
     Object.assign(byId("no-pairs"), { hidden: false, textContent: "Reading the alignment…" });
   }
@@ -44,12 +45,12 @@ export const showReview = inTurn(async ({ contents, alignment: shown, place }) =
   fill(byId("new-relation"), options(contents.relations));
   fill(byId("add").querySelector("select"), options(contents.relations));
   await load(offset);
-  const pair = place.source ? await rowOf(place) : page.rows.find((row) => isSame(row, chosen));
+  const pair = place.source && place.target ? await rowOf(place) : page.rows.find((row) => isSame(row, chosen));
   choose(pair ?? page.rows[0], document.activeElement !== byId("alignment"));
 });
 
 const rowOf = async ({ source, target }) => (await get("pair", { alignment: alignment.name, source, target })).row;
-const placeOf = (pair) => page.rows.findIndex((row) => isSame(row, pair));
+const placeOf = (pair) => page?.rows.findIndex((row) => isSame(row, pair)) ?? -1;
 
 async function load(offset = 0) {
   const selection = Object.fromEntries(new FormData(filters));
@@ -96,11 +97,13 @@ async function showDetail() {
   panel.ariaBusy = Boolean(chosen);
   if (!chosen) return fill(panel);
   if (!panel.firstChild) fill(panel, h("p", { class: "empty" }, "Reading the ontologies…"));
-  await new Promise(requestAnimationFrame);
+  await Promise.allSettled([detailRequest]); // one at a time, or a held key would use up the connections
   if (!isCurrent()) return;
-  const pair = await get("pair", { alignment: alignment.name, source: chosen.source, target: chosen.target });
+  const asked = chosen;
+  detailRequest = get("pair", { alignment: alignment.name, source: asked.source, target: asked.target });
+  const pair = await detailRequest;
   if (!isCurrent()) return;
-  if (pair.row) update(pair.row);
+  if (pair.row && chosen === asked) update(pair.row); // unless a verdict has come in between
   drawDetail(panel, pair, alignment, commands);
   panel.ariaBusy = false;
   panel.scrollTop = 0;
@@ -114,7 +117,9 @@ function update(row) {
 }
 
 async function send(action, pair, given, step) {
-  const outcome = await decide(alignment.name, action, pair, given, step);
+  const outcome = await decide(alignment.name, action, pair, given, step).catch((error) => {
+    throw new Error(`Not saved. ${error.message}`);
+  });
   list.drawCounts(outcome.counts);
   if (outcome.row) update(outcome.row);
   return outcome.row;

@@ -73,9 +73,9 @@ class Desk:
     def pair(self, name: str, pair: Pair) -> Json:
         """Both terms and the record, if there is one. Without its ontologies a record still shows."""
         try:
-            sides, fault = self._dictionaries(lambda catalog: catalog.alignment(name)), None
+            sides, fault = self._dictionaries(lambda catalog: catalog.alignment(name)), ""
         except InputError as error:
-            sides, fault = None, str(error)
+            sides, fault = [], str(error)
         with self._sheet(name) as sheet:
             with self.lease.held() as store:
                 record = sheet.reread(store, pair)

@@ -36,6 +36,7 @@ class Term:
     kind: str | None = None  # None if the ontology lacks it
     names: tuple[Text, ...] = ()
     definitions: tuple[Text, ...] = ()
+    values: tuple[tuple[str, str], ...] = ()  # by the name of the property
     above: tuple[Kin, ...] = ()
     below: tuple[Kin, ...] = ()
     more_above: int = 0
@@ -46,7 +47,7 @@ class Dictionary:
     def __init__(self, ontology: Ontology) -> None:
         self._entities, self._labels = entities(ontology), labels(ontology)
         self._names, self._notes = stated_names(ontology), notes(ontology)
-        self._restrictions = structure.restrictions(ontology)
+        self._restrictions, self._facts = structure.restrictions(ontology), structure.facts(ontology)
         parents, classes = structure.parents(ontology), structure.classes_of(ontology)
         domains, ranges = structure.domains(ontology), structure.ranges(ontology)
         self._up = {"": parents, "type": classes, "domain": domains, "range": ranges}
@@ -68,6 +69,7 @@ class Dictionary:
             self._entities.kind(number),
             tuple(text for text in _texts(self._names, number) if text.text != self._name(number)),
             _texts(self._notes, number),
+            self._values(number),
             self._kin(above),
             self._kin(below),
             max(len(above) - MOST_KIN, 0),
@@ -79,6 +81,17 @@ class Dictionary:
 
     def _kin(self, links: list[tuple[str, int]]) -> tuple[Kin, ...]:
         return tuple(Kin(self._entities.iris[n], self._name(n), link) for link, n in links[:MOST_KIN])
+
+    def _values(self, number: int) -> tuple[tuple[str, str], ...]:
+        """Often all that tells two individuals apart."""
+        facts = self._facts
+        return tuple(
+            (
+                self._name(facts.properties[place]),
+                self._name(facts.objects[place]) if facts.objects[place] >= 0 else facts.values[place],
+            )
+            for place in np.flatnonzero((facts.subjects == number) & (facts.properties >= 0))[:MOST_TEXTS]
+        )
 
     def _restricted(self, number: int) -> list[tuple[str, int]]:
         stated = self._restrictions

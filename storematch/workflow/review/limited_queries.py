@@ -20,6 +20,7 @@ from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
 from storematch.store.embedded import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
+from storematch.store.queries import iri
 from storematch.workflow.querying import Answer, check_query, run_query
 from storematch.workflow.review.apart import run_apart
 from storematch.workflow.review.lease import Lease, Snapshot
@@ -113,7 +114,7 @@ def _answer(store: Store, query: Query) -> Answer:
     if not isinstance(store, EmbeddedStore):
         raise InputError("named-graph-uri is not passed on to another endpoint. Write FROM NAMED instead.")
     text = check_query(text)
-    default, named = (list(map(graph_term, graphs)) for graphs in (query.graphs, query.named_graphs))
+    default, named = list(map(graph_term, query.graphs)), list(map(iri, query.named_graphs))
     return Answer(
         store.oxigraph.query(text, default_graph=default, named_graphs=named), has_keyword(text, "ORDER")
     )

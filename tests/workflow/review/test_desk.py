@@ -115,7 +115,21 @@ def test_a_new_run_and_a_new_version_of_an_ontology_show_at_once(desk):
         assert desk.page("ab", Selection())["total"] == count
 
 
-def test_a_pair_still_shows_when_its_ontology_is_gone(desk):
+def test_an_individual_shows_its_values_and_a_class_its_restrictions(desk):
+    more = """
+    :age a owl:DatatypeProperty . :chases a owl:ObjectProperty .
+    :tom a :Cat ; :age 3 ; :chases :rex . :rex a :Dog .
+    :Cat rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :chases ; owl:someValuesFrom :Dog ] .
+    """
+    with desk.lease.held() as store:
+        put(store, "a", SOURCE + more)
+    assert desk.pair("ab", (A + "tom", B + "Lynx"))["source"]["values"] == (("age", "3"), ("chases", "rex"))
+    cat = desk.pair("ab", CAT)["source"]
+    kin = [(other["link"], other["name"]) for other in cat["above"] + cat["below"]]
+    assert kin == [("", "Animal"), ("chases", "Dog"), ("", "Kitten"), ("instance", "tom")]
+
+
+def test_a_pair_still_shows_when_its_term_is_gone(desk):
     with desk.lease.held() as store:
         put(store, "a", ":Other a owl:Class .")
     shown = desk.pair("ab", CAT)
