@@ -18,7 +18,7 @@ from storematch.workflow.deciding import accept
 from storematch.workflow.exchange import import_alignment
 from storematch.workflow.loading import load
 from storematch.workflow.review.desk import Desk
-from storematch.workflow.review.sheet import Selection
+from storematch.workflow.review.paging import Selection
 from storematch.workflow.stores import opened
 
 

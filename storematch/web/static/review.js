@@ -96,7 +96,7 @@ async function showDetail() {
   const [isCurrent, panel] = [details(), byId("detail")];
   panel.ariaBusy = Boolean(chosen);
   if (!chosen) return fill(panel);
-  if (!panel.firstChild) fill(panel, h("p", { class: "empty" }, "Reading the ontologies…"));
+  if (!panel.querySelector(".terms")) fill(panel, h("h2", {}, spelled(chosen)), h("p", {}, "Reading the ontologies…"));
   await Promise.allSettled([detailRequest]); // one at a time, or a held key would use up the connections
   if (!isCurrent()) return;
   const asked = chosen;

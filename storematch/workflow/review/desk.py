@@ -17,13 +17,13 @@ from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.records import read_records
 from storematch.workflow import deciding
-from storematch.workflow.review.dictionary import Dictionary, Term
+from storematch.workflow.review.dictionary import Dictionary, Term, dictionaries
 from storematch.workflow.review.lease import Lease, fingerprint
 from storematch.workflow.review.overview import heading, records_by_status
+from storematch.workflow.review.paging import Selection
 from storematch.workflow.review.rows import Pair
-from storematch.workflow.review.sheet import Selection, Sheet
+from storematch.workflow.review.sheet import Sheet
 from storematch.workflow.saved_queries import bind_saved, saved_queries
-from storematch.workflow.sides import sides_of
 
 Json = dict[str, Any]
 Value = TypeVar("Value")
@@ -184,11 +184,7 @@ class Desk:
             entry = choose(catalog)
             mark = fingerprint(store, entry.source.graphs + entry.target.graphs) or entry.run
         version = entry.source, entry.target, mark, *catalog.ontologies.values()
-        return self._remembered(
-            "dictionaries",
-            version,
-            lambda store: [Dictionary(side.ontology()) for side in sides_of(store, entry)],
-        )
+        return self._remembered("dictionaries", version, lambda store: dictionaries(store, entry))
 
     def _block_matching(self, name: str) -> BlockMatching:
         with self.lease.held() as store:

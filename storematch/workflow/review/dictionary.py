@@ -1,5 +1,6 @@
 """What an ontology says about its terms, held in memory so that looking one up needs no store."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,9 @@ from storematch.features.names import Role, Texts, labels, notes, stated_names
 from storematch.features.ontology import Ontology
 from storematch.model.entity import local_name
 from storematch.model.similarity import Sparse
+from storematch.store.catalog import AlignmentEntry
+from storematch.store.protocol import Store
+from storematch.workflow.sides import sides_of
 
 MOST_KIN = 7  # above a term, and below it
 MOST_TEXTS = 30
@@ -100,6 +104,12 @@ class Dictionary:
             for place in np.flatnonzero((stated.owners == number) & (stated.fillers >= 0))
             if stated.quantifiers[place] in ("someValuesFrom", "hasValue")
         ]
+
+
+def dictionaries(store: Store, entry: AlignmentEntry) -> list[Dictionary]:
+    """The source's and the target's."""
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(lambda side: Dictionary(side.ontology()), sides_of(store, entry)))
 
 
 def _linked(relations: dict[str, Sparse], number: int) -> list[tuple[str, int]]:

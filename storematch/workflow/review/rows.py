@@ -26,6 +26,7 @@ class Row(NamedTuple):
     status: str
     kind: str
     confidence: float
+    runner_up: float  # the score of the best candidate that lost to it
     offered: bool  # in place of an accepted pair whose term was retired
 
     @classmethod
@@ -33,7 +34,8 @@ class Row(NamedTuple):
         offered = any(evidence.matcher == REPLACEMENT for evidence in record.evidence)
         source, target, status = record.source, record.target, _status(record)
         names, kind = (source.name, target.name), str(source.kind or "")
-        return cls(*record.pair, *names, str(record.relation), status, kind, record.confidence, offered)
+        scores = record.confidence, record.runners_up[0].score if record.runners_up else 0.0
+        return cls(*record.pair, *names, str(record.relation), status, kind, *scores, offered)
 
     @property
     def pair(self) -> Pair:
@@ -54,7 +56,8 @@ def read_rows(store: Store, name: str) -> list[Row]:
     graphs = [records_graph(name)]
     offers = set(store.select(query_text("review/offers"), graphs).rows("source", "target"))
     table = store.select(query_text("review/rows"), graphs)
-    columns = ("source", "target", "sourceLabel", "targetLabel", "relation", "status", "kind", "confidence")
+    columns = ("source", "target", "sourceLabel", "targetLabel", "relation", "status", "kind")
+    lines = table.rows(*columns, "confidence", "runnerUp")
     return [
         Row(
             source,
@@ -65,9 +68,10 @@ def read_rows(store: Store, name: str) -> list[Row]:
             status,
             kind,
             float(confidence or 1),
+            float(runner_up or 0),
             (source, target) in offers,
         )
-        for source, target, first, second, relation, status, kind, confidence in table.rows(*columns)
+        for source, target, first, second, relation, status, kind, confidence, runner_up in lines
     ]
 
 
@@ -82,16 +86,16 @@ def one_for_each_pair(rows: Iterable[Row]) -> dict[Pair, Row]:
 
 
 def queue(rows: Collection[Row]) -> list[Row]:
-    """Offers, then the least confident.
+    """Offers, then the pairs whose confidence leads the runner-up's by least.
 
-    Where confidences tie, as all do in many files, a pair that shares a term goes first, then unlike names.
+    Where these tie, as all do in many files, a pair that shares a term goes first, then unlike names.
     """
     sources, targets = Counter(row.source for row in rows), Counter(row.target for row in rows)
 
     def place(row: Row) -> tuple[object, ...]:
         alone = sources[row.source] == targets[row.target] == 1
         alike = _letters(row.source_name) == _letters(row.target_name)
-        return not row.offered, row.confidence, alone, alike, row.source, row.target
+        return not row.offered, row.confidence - row.runner_up, alone, alike, row.source, row.target
 
     return sorted(rows, key=place)
 

@@ -1,61 +1,28 @@
-"""An alignment's rows in memory, to search, filter and page. It follows what others write to the store."""
+"""An alignment's rows in memory. They follow what others write to the store."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any
 
-from storematch.model import Correspondence, InputError
-from storematch.model.errors import did_you_mean
+from storematch.model import Correspondence
 from storematch.model.vocabulary import records_graph
 from storematch.store.catalog import now, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
 from storematch.store.verdicts import read_pair
 from storematch.workflow.review.lease import fingerprint
+from storematch.workflow.review.paging import Members, Pages, Selection
 from storematch.workflow.review.rows import (
     STATUSES,
     Pair,
     Row,
-    histogram,
     one_for_each_pair,
-    queue,
     read_rows,
 )
 
 Marks = dict[Pair, set[tuple[str, str]]]  # the relation and status of each record that is not just proposed
 
 MOST_CHANGES = 300  # past this many pairs, reading all again is quicker
-LONGEST_PAGE = 500
-
-ORDERS: dict[str, Callable[[Collection[Row]], list[Row]]] = {
-    "queue": queue,
-    "confident": lambda rows: sorted(rows, key=lambda row: (-row.confidence, row.pair)),
-    "source": lambda rows: sorted(rows, key=lambda row: (row.source_name.casefold(), row.pair)),
-    "target": lambda rows: sorted(rows, key=lambda row: (row.target_name.casefold(), row.pair)),
-}
-
-
-@dataclass(frozen=True)
-class Selection:
-    """An empty field lets every row pass."""
-
-    search: str = ""  # words, each somewhere in the names or IRIs
-    status: str = ""
-    relation: str = ""
-    kind: str = ""
-    bin: int | None = None
-    order: str = "queue"
-    offset: int = 0
-    limit: int = 50
-
-    def __post_init__(self) -> None:
-        if self.order not in ORDERS:
-            raise InputError(f"There is no order '{self.order}'.{did_you_mean(self.order, ORDERS)}")
-        if self.status not in ("", *STATUSES):
-            raise InputError(f"There is no status '{self.status}'.{did_you_mean(self.status, STATUSES)}")
-        if self.offset < 0 or not 0 < self.limit <= LONGEST_PAGE:
-            raise InputError(f"A page starts at row 0 or later, and has 1 to {LONGEST_PAGE} rows.")
 
 
 class Sheet:
@@ -67,7 +34,7 @@ class Sheet:
         self.rows = one_for_each_pair(rows)
         self._marks = _marks((*row.pair, row.relation, row.status) for row in rows)
         self._fingerprint: str | None = None
-        self._orders: dict[str, list[Row]] = {}
+        self._orders: dict[str, Pages] = {}
 
     def catch_up(self, store: Store) -> bool:
         """Take in verdicts and repairs. False if the sheet must be read anew."""
@@ -99,8 +66,8 @@ class Sheet:
         self._marks |= _marks((*pair, row.relation, row.status) for row in records)
         old, new = self.rows.get(pair), one_for_each_pair(records).get(pair)
         if old and new:
-            for rows in self._orders.values() if old != new else ():
-                rows[rows.index(old)] = new  # in its place, so that nothing moves under the reviewer
+            for pages in self._orders.values() if old != new else ():
+                pages.replace(old, new)
         elif old or new:
             self._orders = {}
         if new is None:
@@ -109,34 +76,10 @@ class Sheet:
         self.rows[pair] = new
         return records[new]
 
-    def page(self, selection: Selection, members: tuple[set[str], set[str]] | None = None) -> dict[str, Any]:
-        """`members` keeps the pairs with an end among these sources or targets."""
+    def page(self, selection: Selection, members: Members | None = None) -> dict[str, Any]:
         if selection.order not in self._orders:
-            self._orders[selection.order] = ORDERS[selection.order](self.rows.values())
-        rows = self._orders[selection.order]
-        for field in ("status", "relation", "kind"):
-            if wanted := getattr(selection, field):
-                column = Row._fields.index(field)
-                rows = [row for row in rows if row[column] == wanted]
-        if members:
-            rows = [row for row in rows if row.source in members[0] or row.target in members[1]]
-        for word in selection.search.casefold().split():
-            rows = [row for row in rows if word in " ".join(row[:4]).casefold()]
-        bars = histogram(rows)
-        if selection.bin is not None:
-            rows = [row for row in rows if row.bin == selection.bin]
-        offset = selection.offset
-        if offset >= len(rows):
-            offset = max(len(rows) - 1, 0) // selection.limit * selection.limit
-        return {
-            "rows": [row._asdict() for row in rows[offset : offset + selection.limit]],
-            "offset": offset,
-            "total": len(rows),
-            "histogram": bars,
-            "counts": self.counts(),
-            "relations": sorted({row.relation for row in self.rows.values()}),
-            "kinds": sorted({row.kind for row in self.rows.values()} - {""}),
-        }
+            self._orders[selection.order] = Pages(self.rows.values(), selection.order)
+        return self._orders[selection.order].page(selection, members) | {"counts": self.counts()}
 
     def counts(self) -> dict[str, int]:
         counts = Counter(self.rows[pair].status for pair in self._marks)

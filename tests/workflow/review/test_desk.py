@@ -5,15 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from storematch.model import Alignment, Evidence
+from storematch.model import Alignment, Candidate, Evidence
 from storematch.store.catalog import read_catalog
 from storematch.store.records import read_records
 from storematch.workflow import deciding
 from storematch.workflow.exchange import import_alignment
 from storematch.workflow.review import lease, sheet
 from storematch.workflow.review.desk import Desk
+from storematch.workflow.review.paging import Selection
 from storematch.workflow.review.rows import Row, queue, read_rows
-from storematch.workflow.review.sheet import Selection, Sheet
+from storematch.workflow.review.sheet import Sheet
 from storematch.workflow.stores import opened
 from storematch.workflow.versions import REPLACEMENT
 from tests.reviewing import aligned, pair, put
@@ -67,6 +68,11 @@ def test_equal_confidences_put_shared_terms_and_unlike_names_first():
         pair("Z", "z", confidence=0.5),
     ]
     assert [row.target_name for row in queue(list(map(Row.of, pairs)))] == ["z", "d", "c", "other", "a"]
+
+
+def test_a_close_runner_up_brings_a_pair_forward():
+    contested = pair("B", "b", confidence=0.8, runners_up=(Candidate(A + "B", B + "c", 0.7),))
+    assert queue([Row.of(pair("A", "a", confidence=0.6)), Row.of(contested)])[0].source_name == "B"
 
 
 def test_filters_combine_and_a_page_past_the_end_is_the_last(desk):
