@@ -197,6 +197,14 @@ def test_a_verdict_that_was_not_saved_says_so_and_stays_on_its_pair(page, visit,
     expect(chosen(page)).to_have_attribute("data-status", "proposed")
 
 
+def test_a_store_without_alignments_says_how_to_make_one(page, visit, kb):
+    visit(kb, "#view=review")
+    expect(page.locator("#alignments")).to_contain_text("storematch match")
+    page.get_by_role("link", name="Query").click()
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator("#answer")).to_contain_text("urn:storematch:ontology:shop")
+
+
 def test_the_report_stands_alone(page, cli, tmp_path):
     store, report = pets(tmp_path / "kb", (*PAIRS, pair("Plant", "Lynx"))), tmp_path / "report.html"
     assert cli("reject", "ab", "Dog", "Hound", "--store", store, "-m", MARKUP).status == 0

@@ -116,7 +116,7 @@ def _answer(store: Store, query: Query) -> Answer:
     text = check_query(text)
     default, named = list(map(graph_term, query.graphs)), list(map(iri, query.named_graphs))
     return Answer(
-        store.oxigraph.query(text, default_graph=default, named_graphs=named), has_keyword(text, "ORDER")
+        store.oxigraph.query(text, default_graph=default, named_graphs=[*named]), has_keyword(text, "ORDER")
     )
 
 
