@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/storematch load fixtures/workshop.ttl fixtures/shop.owl --store $(DEMO)/kb
 	$(BIN)/storematch match workshop shop --store $(DEMO)/kb --name workshop-shop
 	$(BIN)/storematch check workshop-shop --store $(DEMO)/kb
-	$(BIN)/storematch query 'SELECT * { GRAPH <urn:storematch:alignment:workshop-shop> { ?a ?r ?b } } ORDER BY ?a LIMIT 10' --store $(DEMO)/kb
+	$(BIN)/storematch query 'SELECT ?a ?r ?b { GRAPH <urn:storematch:alignment:workshop-shop> { ?a ?r ?b } } ORDER BY ?a LIMIT 10' --store $(DEMO)/kb
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile

@@ -5,14 +5,19 @@ after a mark that calls it unfinished. The transaction removes the mark; whoever
 """
 
 from contextlib import suppress
+from functools import partial
 
 import pyoxigraph
-from pyoxigraph import NamedNode, Quad
+from pyoxigraph import BlankNode, NamedNode, Quad
 
 from storematch.model.scope import DEFAULT_GRAPH
+from storematch.model.vocabulary import records_graph
 from storematch.store import staging, updates
 from storematch.store.protocol import Change, Filler
 from storematch.store.queries import iri
+
+MANY_RECORDS = 50_000  # statements; a transaction of a million takes minutes and gigabytes
+LONG_UPDATE = 5_000_000  # characters
 
 _MARKS = NamedNode(staging.STAGING + "unfinished")
 
@@ -23,10 +28,16 @@ def write(oxigraph: pyoxigraph.Store, change: Change) -> None:
             steps = [updates.drop(graph) for graph in change.drop]
             finished = []
             for number, (graph, fill) in enumerate(change.fillings()):
-                if updates.is_result(graph):  # so not even another program ever sees a part of it
-                    steps += updates.replace(graph, _in_memory(graph, fill))
-                    continue
                 is_new = graph != DEFAULT_GRAPH and not oxigraph.contains_named_graph(iri(graph))
+                if updates.is_result(graph):  # so not even another program ever sees a part of it
+                    content = _in_memory(graph, fill)
+                    if not _are_many_records(graph, content) or graph in change.drop:
+                        steps += updates.replace(graph, content)
+                        continue
+                    if not is_new:
+                        steps += _differences(oxigraph, graph, content)
+                        continue
+                    fill = partial(_copy, content)
                 place = iri(graph if is_new and graph not in change.drop else f"{name}{number}")
                 finished.append(Quad(NamedNode(name), staging.FILLS, place, _MARKS))
                 oxigraph.add(finished[-1])
@@ -38,6 +49,9 @@ def write(oxigraph: pyoxigraph.Store, change: Change) -> None:
             steps += updates.delete([*change.delete, *finished])
             steps += updates.insert(change.insert)
             oxigraph.update(updates.request(steps))
+            if sum(map(len, steps)) > LONG_UPDATE:
+                with suppress(OSError):  # the log holds it; this only spares the next opening its replay
+                    oxigraph.flush()
     finally:
         clear_unfinished(oxigraph)
 
@@ -67,3 +81,20 @@ def _in_memory(graph: str, fill: Filler) -> pyoxigraph.Store:
     scratch = pyoxigraph.Store()
     fill(scratch, iri(graph))
     return scratch
+
+
+def _are_many_records(graph: str, content: pyoxigraph.Store) -> bool:
+    return graph.startswith(records_graph("")) and len(content) > MANY_RECORDS
+
+
+def _differences(oxigraph: pyoxigraph.Store, graph: str, content: pyoxigraph.Store) -> list[str]:
+    """Records have no blank nodes, and a new match leaves most of them as they were."""
+    old, new = set(oxigraph.quads_for_pattern(None, None, None, iri(graph))), set(content)
+    gone = old - new
+    if any(isinstance(term, BlankNode) for quad in gone for term in (quad.subject, quad.object)):
+        return updates.replace(graph, new)  # another program's, which no update can name
+    return [*updates.delete(gone), *updates.insert(new - old)]
+
+
+def _copy(content: pyoxigraph.Store, into: pyoxigraph.Store, place: NamedNode) -> None:
+    into.bulk_extend(content)  # a new graph is loaded in place, so its quads have their graph already
