@@ -30,7 +30,8 @@ def logistic(log_odds: Floats) -> Floats:
 
 def log_odds_of(probabilities: Floats) -> Floats:
     bounded = probabilities.clip(1e-12, 1 - 1e-12)
-    return np.log(bounded / (1 - bounded))
+    log_odds: Floats = np.log(bounded / (1 - bounded))
+    return log_odds
 
 
 def _others(groups: Indices, values: Floats) -> Floats:

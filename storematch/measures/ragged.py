@@ -28,7 +28,11 @@ def joined(left: Indices, right: Indices, most: int) -> tuple[Indices, Indices]:
 
 def best_in_groups(groups: Indices, scores: Floats) -> Indices:
     """The place of each group's highest score, in the order of the groups; the earlier wins a tie."""
-    order = np.lexsort((-scores, groups))
+    order = np.argsort(groups, kind="stable")
+    starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
+    if len(order):
+        tops = np.repeat(np.maximum.reduceat(scores[order], starts), np.diff(starts, append=len(order)))
+        order = order[scores[order] == tops]
     best: Indices = order[np.diff(groups[order], prepend=-1) != 0]
     return best
 

@@ -13,7 +13,7 @@ Sparse = Any  # a scipy.sparse.csr_array; scipy ships no types
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
-PAIRS_AT_ONCE = 200_000
+PAIRS_AT_ONCE = 30_000
 
 
 @dataclass(frozen=True)

@@ -48,8 +48,13 @@ class Similarity:
         score = np.broadcast_to(np.asarray(scores, np.float64), row.shape)
         relation = np.broadcast_to(np.asarray(relations, np.int8), row.shape)
         keys = row * shape[1] + column
-        order = np.lexsort((-score, keys))
-        order = order[(np.diff(keys[order], prepend=-1) != 0) & (score[order] > 0)]
+        order = np.flatnonzero(score > 0)
+        order = order[np.argsort(keys[order], kind="stable")]  # quick on the sorted runs that callers have
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        if len(starts) < len(order):
+            highest = np.repeat(np.maximum.reduceat(score[order], starts), np.diff(starts, append=len(order)))
+            order = order[score[order] == highest]
+            order = order[np.diff(keys[order], prepend=-1) != 0]
         return cls(shape, row[order], column[order], score[order], relation[order])
 
     @classmethod
@@ -131,5 +136,6 @@ def ranks(groups: Indices, scores: Scores) -> Indices:
     order = np.lexsort((-scores, groups))
     in_order = groups[order]
     places = np.empty(len(order), np.int64)
-    places[order] = np.arange(len(order)) - np.searchsorted(in_order, in_order)
+    steps = np.arange(len(order))
+    places[order] = steps - np.maximum.accumulate(steps * (np.diff(in_order, prepend=-1) != 0))
     return places

@@ -11,7 +11,7 @@ from storematch.measures.ragged import highest, spread
 from storematch.measures.vectors import ratio
 from storematch.model.similarity import Indices, Mask, Scores, Similarity
 
-PAIRS_AT_ONCE = 50_000
+PAIRS_AT_ONCE = 20_000
 
 # What a word costs that the other name lacks, as a share of its weight.
 HEAD_COST = 1.3  # the last word of a noun phrase says what the thing is
@@ -75,7 +75,7 @@ class _Words:
         is_head = ~is_property & (
             self.places[lacking] + 1 == self.speaker.terms.starts[self.terms + 1][pairs]
         )
-        implied = other.speaker.implied.find(other.owners[pairs], words) >= 0
+        implied = _looked_up(other.speaker.implied, other.owners[pairs], words) > 0
         shares = np.where(is_head, HEAD_COST, np.where(implied, IMPLIED_COST, 1))
         own = np.flatnonzero(is_property)
         shares[own[self.speaker.implied.find(owners[own], words[own]) >= 0]] = SIGNATURE_COST
@@ -104,7 +104,7 @@ def _compare(ours: _Words, theirs: _Words, lexicon: Lexicon) -> Comparison:
     source, target = ours.speaker.terms, theirs.speaker.terms
     our_words, their_words, lengths = ours.words, theirs.words, target.lengths[theirs.terms]
     left, right = spread((np.cumsum(lengths) - lengths)[ours.pairs], lengths[ours.pairs])
-    alike = lexicon.alike.at(our_words[left], their_words[right])
+    alike = _looked_up(lexicon.alike, our_words[left], their_words[right])
     our_best, their_best = highest(left, alike, len(our_words)), highest(right, alike, len(their_words))
     # A word that has a better partner is not another word's too.
     our_met = highest(left, alike * (alike >= their_best[right]), len(our_words))
@@ -138,3 +138,8 @@ def _compare(ours: _Words, theirs: _Words, lexicon: Lexicon) -> Comparison:
     our_lone, their_lone = ours.lone(our_met), theirs.lone(their_met)
     swapped = (our_lone >= 0) & (their_lone >= 0) & ~vetoed
     return Comparison(scores, vetoed, np.where(swapped, our_lone, -1), np.where(swapped, their_lone, -1))
+
+
+def _looked_up(table: Similarity, rows: Indices, columns: Indices) -> Scores:
+    """Like `at`. These tables' rows are short, and a search in one row stays in the processor's cache."""
+    return np.asarray(table.matrix[rows, columns], np.float64) if len(rows) else np.zeros(0)

@@ -52,7 +52,8 @@ class Encoder:
             for batch in tracked("embedding", batches)
         ]
         vectors: Vectors = np.concatenate(means)[np.argsort(np.concatenate(batches))]
-        return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+        return vectors
 
     def _token_ids(self, texts: Sequence[str]) -> list[list[int]]:
         from tokenizers import Tokenizer, Truncation
