@@ -1,0 +1,59 @@
+import re
+import runpy
+import shlex
+import shutil
+
+import pytest
+
+from tests.support import FIXTURES, ROOT
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+
+
+@pytest.fixture
+def beside_fixtures(tmp_path, monkeypatch):
+    shutil.copytree(FIXTURES, tmp_path / "fixtures")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_tutorials_commands_run_and_print_what_it_shows(cli, beside_fixtures):
+    steps = [
+        step
+        for block in blocks("tutorial.md", "console")
+        for step in block.replace("\\\n", "").split("$ ")[1:]
+    ]
+    assert len(steps) > 8
+    for step in steps:
+        command, *shown = step.splitlines()
+        outcome = cli(*shlex.split(command.removesuffix("# exits 1"))[1:])
+        assert outcome.status == ("# exits 1" in command), (command, outcome.err)
+        printed = " ".join((outcome.out + outcome.err).split())
+        for line in shown:
+            assert " ".join(line.split()).removesuffix("...") in printed, command
+
+
+def test_the_python_examples_run(beside_fixtures):
+    examples, names = blocks("python.md", "python"), {}
+    for example in examples:
+        exec(example, names)
+    assert len(names["alignment"]) > 0
+
+
+def test_the_command_reference_is_current():
+    reference = runpy.run_path(str(DOCS / "generate_cli.py"))["reference"]()
+    assert (DOCS / "cli.md").read_text() == reference, "run `make docs`"
+
+
+def test_links_lead_somewhere_and_every_page_is_linked():
+    pages = [ROOT / "README.md", *DOCS.rglob("*.md")]
+    links = {
+        (page, link)
+        for page in pages
+        for link in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())
+    }
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+    assert set(pages[1:]) <= {(page.parent / link).resolve() for page, link in links}
