@@ -8,13 +8,12 @@ Each pair is one run of `storematch match`, so times include start-up and readin
 import argparse
 import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.processes import STOREMATCH, cost_of
 from benchmarks.tracks import Counts, Pair, pairs_of
 from storematch.formats.alignments.io import read_alignment
 from storematch.workflow.recipes.methods import methods
@@ -29,12 +28,6 @@ HEADER = (
 _TABLE = re.compile(r"^\| method \|.*\n(?:\|.*\n)+", re.MULTILINE)
 _ROW = re.compile(r"^\| `([^`]+)` \|.*\| (.*) \|$", re.MULTILINE)
 
-# A child's peak memory starts at its parent's, so a small process in between runs the command and reports.
-_LAUNCHER = (
-    "import resource, subprocess, sys; status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss); sys.exit(status)"
-)
-
 
 @dataclass(frozen=True)
 class Run:
@@ -46,17 +39,9 @@ class Run:
 def run(method: str, pair: Pair) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "found.rdf")
-        command = [sys.executable, "-m", "storematch", "match", pair.source, pair.target, "-o", output]
         options = ["--method", method, "--kinds", pair.kinds]
-        start = time.perf_counter()
-        done = subprocess.run(
-            [sys.executable, "-Sc", _LAUNCHER, *command, *options], capture_output=True, text=True
-        )
-        seconds = time.perf_counter() - start
-        if done.returncode:
-            raise RuntimeError(f"{method} failed on {pair.name}: {done.stderr.strip()}")
-        peak = int(done.stdout) * (1 if sys.platform == "darwin" else 1024) / 1e6
-        return Run(pair.count(read_alignment(output)), seconds, peak)
+        cost = cost_of([STOREMATCH, "match", pair.source, pair.target, "-o", output, *options])
+        return Run(pair.count(read_alignment(output)), cost.seconds, cost.megabytes)
 
 
 def measured(method: str, tracks: list[list[Pair]]) -> str:
