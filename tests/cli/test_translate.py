@@ -1,5 +1,6 @@
 import pytest
 from pyoxigraph import RdfFormat, parse
+from pyparsing import ParserElement
 
 SHOP, WORKSHOP = "http://example.org/shop#", "http://example.org/workshop#"
 DATA = f"""@prefix w: <{WORKSHOP}> .
@@ -75,3 +76,10 @@ def test_foreign_data_needs_a_direction(translate, tmp_path):
     (tmp_path / "foreign.nt").write_text("<urn:x:a> <urn:x:b> <urn:x:c> .\n")
     assert "--to" in translate(tmp_path / "foreign.nt").err
     assert translate(tmp_path / "foreign.nt", "--to", "shop").status == 0
+
+
+def test_a_rewritten_query_frees_the_store_where_pyparsing_caches(translate, cli, kb):
+    ParserElement.enable_packrat()  # as matplotlib does, for the whole process
+    query = "query", f"SELECT * {{ ?bike a <{SHOP}C0107> }}", "--store", kb, "--graph", "workshop"
+    assert cli(*query, "--through", "ws").status == 0
+    assert cli("store", "list", "--store", kb, "--lock-wait", 0).status == 0

@@ -55,6 +55,8 @@ def parse(text: str) -> Query:
             "it is too long or too deep" if isinstance(error, RecursionError) else f"near line {error.lineno}"
         )
         raise InputError(f"The query cannot be rewritten, which needs plain SPARQL 1.1: {cause}.") from None
+    finally:
+        parser.Query.reset_cache()  # its exceptions hold our callers' frames, and so keep a store locked
     reader = _Reader(prologue, text)
     if tree.name == "ConstructQuery" and tree.template is None and tree.where is not None:
         is_short = tree.where.name != "GroupGraphPatternSub"
