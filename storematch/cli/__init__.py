@@ -21,4 +21,6 @@ def main() -> None:
     with interruptible():
         from storematch.cli.app import run
 
-        sys.exit(run(sys.argv[1:]))
+        status = run(sys.argv[1:])
+    gc.freeze()  # or Python would search all its objects for cycles as it ends
+    sys.exit(status)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import groupby
 from urllib.parse import unquote
 
 import numpy as np
@@ -162,13 +163,17 @@ def _telling(local: list[str], labelled: set[int]) -> list[int]:
 
 def _texts(owners: Indices, roles: list[int], texts: list[str], languages: list[str]) -> Texts:
     primary = {tag: _primary(tag) for tag in set(languages)}
-    rows = zip(
-        owners.tolist(), roles, map(str.strip, texts), map(primary.__getitem__, languages), strict=True
-    )
-    listed = list(rows)
     # Sorting tuples is quick once numpy has brought each entity's together.
-    by_owner = dict.fromkeys(map(listed.__getitem__, np.argsort(owners, kind="stable").tolist()))
-    kept = [row for row in sorted(by_owner) if row[0] >= 0 and row[2]]
+    order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
+    places = order.tolist()
+    rows = zip(
+        owners[order].tolist(),
+        map(roles.__getitem__, places),
+        map(str.strip, map(texts.__getitem__, places)),
+        map(primary.__getitem__, map(languages.__getitem__, places)),
+        strict=True,
+    )
+    kept = [row for row, _ in groupby(sorted(rows)) if row[2]]
     return Texts(
         np.array([row[0] for row in kept], np.int64),
         np.array([row[1] for row in kept], np.int8),

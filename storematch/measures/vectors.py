@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from storematch.measures.threads import in_parts
+
 Sparse = Any  # a scipy.sparse.csr_array; scipy ships no types
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
-
-PAIRS_AT_ONCE = 30_000
 
 
 @dataclass(frozen=True)
@@ -101,13 +101,14 @@ def tf_idf(first: Sparse, second: Sparse) -> tuple[Sparse, Sparse]:
     return unit_rows(scale_columns(first, idf)), unit_rows(scale_columns(second, idf))
 
 
-def paired_products(first: Sparse, second: Sparse, rows: Indices, columns: Indices) -> Floats:
+def paired_products(first: Sparse, second: Sparse, rows: Indices, columns: Indices, jobs: int = 1) -> Floats:
     """`(first @ second.T)[rows, columns]`, without the other entries."""
-    products = np.zeros(len(rows))
-    for start in range(0, len(rows), PAIRS_AT_ONCE):
-        part = slice(start, start + PAIRS_AT_ONCE)
-        products[part] = first[rows[part]].multiply(second[columns[part]]).sum(axis=1)
-    return products
+    if not len(rows):
+        return np.zeros(0)
+    parts = in_parts(
+        lambda part: first[rows[part]].multiply(second[columns[part]]).sum(axis=1), len(rows), jobs
+    )
+    return np.concatenate(parts, dtype=np.float64)
 
 
 def incidence(rows: Indices, columns: Indices, shape: tuple[int, int]) -> Sparse:

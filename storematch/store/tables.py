@@ -11,6 +11,8 @@ from pyoxigraph import QueryResultsFormat, QuerySolutions
 from storematch.model import InputError
 from storematch.store.protocol import Results, Table
 
+SAMPLE = 200  # cells
+
 _unescaped = json.JSONDecoder(strict=False).decode  # TSV's escapes are among JSON's
 
 
@@ -26,13 +28,15 @@ def table_of(results: Results) -> Table:
 
 
 def _texts(column: list[str]) -> list[str]:
-    """Equal cells become one string, which saves memory."""
-    texts = {cell: cell[1:-1] if cell[:1] == "<" != cell[1] else _text(cell) for cell in set(column)}
+    """Equal cells become one string, which saves memory. Literals seldom repeat, and are not worth it."""
+    sample = column[:: len(column) // SAMPLE + 1]
+    if len(set(sample)) > len(sample) / 2 and all(cell[:1] == '"' for cell in sample):
+        return list(map(_text, column))
+    texts = {cell: _text(cell) for cell in set(column)}
     return list(map(texts.__getitem__, column))
 
 
 def _text(cell: str) -> str:
-    if cell[:1] != '"':
-        return cell  # unbound, a blank node, a number, a boolean or a triple term
-    quoted = cell[: cell.rindex('"') + 1]
-    return str(_unescaped(quoted)) if "\\" in quoted else quoted[1:-1]
+    if cell[:1] != '"':  # an IRI; or unbound, a blank node, a number, a boolean or a triple term
+        return cell[1:-1] if cell[:1] == "<" != cell[1] else cell
+    return str(_unescaped(cell[: cell.rindex('"') + 1])) if "\\" in cell else cell[1 : cell.rindex('"')]

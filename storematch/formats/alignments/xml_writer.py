@@ -13,7 +13,7 @@ from storematch.model.errors import warn
 from storematch.model.vocabulary import RDF, SSSOM, XSD
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+_ESCAPES = (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ('"', "&quot;"), ("\r", "&#13;"))
 _QUALIFIED = re.compile(r"(.*[^A-Za-z0-9_.-][0-9.-]*)([A-Za-z_][A-Za-z0-9_.-]*)")
 
 
@@ -96,4 +96,6 @@ def _split(key: str) -> tuple[str, str]:
 
 
 def _escaped(text: str) -> str:
-    return text.translate(_ESCAPES)
+    for character, escape in _ESCAPES:  # several times faster than `translate`
+        text = text.replace(character, escape)
+    return text

@@ -8,10 +8,9 @@ import numpy as np
 from storematch.matchers.default.lexicon import Lexicon
 from storematch.matchers.default.terms import Terms
 from storematch.measures.ragged import highest, spread
+from storematch.measures.threads import in_parts
 from storematch.measures.vectors import ratio
 from storematch.model.similarity import Indices, Mask, Scores, Similarity
-
-PAIRS_AT_ONCE = 20_000
 
 # What a word costs that the other name lacks, as a share of its weight.
 HEAD_COST = 1.3  # the last word of a noun phrase says what the thing is
@@ -90,13 +89,12 @@ class _Words:
 
 
 def compare(
-    source: Speaker, target: Speaker, lexicon: Lexicon, first: Indices, second: Indices
+    source: Speaker, target: Speaker, lexicon: Lexicon, first: Indices, second: Indices, jobs: int
 ) -> Comparison:
-    cuts = range(PAIRS_AT_ONCE, len(first), PAIRS_AT_ONCE)
-    parts = [
-        _compare(_Words.of(source, ours), _Words.of(target, theirs), lexicon)
-        for ours, theirs in zip(np.split(first, cuts), np.split(second, cuts), strict=True)
-    ]
+    def of_part(part: slice) -> Comparison:
+        return _compare(_Words.of(source, first[part]), _Words.of(target, second[part]), lexicon)
+
+    parts = in_parts(of_part, len(first), jobs)
     return Comparison(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 

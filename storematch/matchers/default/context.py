@@ -33,7 +33,7 @@ def support(task: Task, matched: Similarity, rows: Indices, columns: Indices) ->
 
     def shared(ours: Sparse, theirs: Sparse, through: Sparse = belief) -> Scores:
         return (
-            paired_products(ours @ through, theirs, rows, columns)
+            paired_products(ours @ through, theirs, rows, columns, task.jobs)
             if ours.nnz and theirs.nnz
             else np.zeros(len(rows))
         )

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from storematch.features.documents import DocumentWeights, virtual_documents
-from storematch.features.names import Texts, comparable_names
-from storematch.features.structure import classes_of
+from storematch.features.names import Texts, comparable_names, notes
+from storematch.features.ontology import extract
+from storematch.features.structure import classes_of, fillers, neighbours, parents
 from storematch.features.task import Task
 from storematch.matchers.default.grammar import plain_spelling
 from storematch.matchers.default.naming import Naming
@@ -48,6 +49,8 @@ class Findings:
 
 def gather(task: Task, use: Sources) -> Findings:
     nothing = Similarity.of(task.shape)
+    with stage("structure"):
+        extract((task.source, task.target), (parents, fillers, neighbours, notes), task.jobs)
     with stage("values"):
         linkage = link_records(task) if use.values else Linkage.of_nothing(task)
     referred = references(task) if use.references else nothing
@@ -94,7 +97,8 @@ def _cosines(task: Task, texts: tuple[Texts, Texts], naming: Naming, candidates:
         for side, named in zip((task.source, task.target), texts, strict=True)
     )
     vectors = tf_idf(*shared_columns(ours.merged(lambda word: renderings.get(word, word)), theirs))
-    return candidates.with_scores(paired_products(*vectors, candidates.rows, candidates.columns).clip(0, 1))
+    cosines = paired_products(*vectors, candidates.rows, candidates.columns, task.jobs)
+    return candidates.with_scores(cosines.clip(0, 1))
 
 
 def _by_instances(task: Task, individuals: Similarity, linkage: Linkage) -> Similarity:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 # Words that say nothing about what a name means.
 FILLERS = {
@@ -52,6 +53,7 @@ _SPELLINGS = [
 _MAY_VARY = re.compile(r"s$|[ao]e|our|[iy]z|re$")
 
 
+@lru_cache(maxsize=250_000)
 def plain_spelling(word: str) -> str:
     """English singulars in one spelling. Words of other languages change alike on both sides."""
     if _MAY_VARY.search(word):

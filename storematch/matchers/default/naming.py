@@ -83,7 +83,7 @@ class Naming:
         free = ~np.isin(ours.owners[first], anchors.rows) & ~np.isin(theirs.owners[second], anchors.columns)
         free &= (ours.lengths[first] > 1) & (theirs.lengths[second] > 1)
         first, second = first[free], second[free]
-        compared = compare(self.source, self.target, self.lexicon, first, second)
+        compared = compare(self.source, self.target, self.lexicon, first, second, self.task.jobs)
         swapped = compared.source_word >= 0
         words = compared.source_word[swapped], compared.target_word[swapped]
         learned = swapped_synonyms(
@@ -132,7 +132,7 @@ class Naming:
     def similarity(self) -> tuple[Similarity, Similarity]:
         """Each pair of entities by its best pair of names; and those whose closest names veto them."""
         (ours, theirs), (first, second) = self._sides, self._terms()
-        compared = compare(self.source, self.target, self.lexicon, first, second)
+        compared = compare(self.source, self.target, self.lexicon, first, second, self.task.jobs)
         scores = (
             np.maximum(compared.scores, self.acronyms.at(first, second))
             * ours.trust[first]

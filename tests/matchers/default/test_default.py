@@ -1,5 +1,6 @@
 import random
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -229,4 +230,5 @@ def test_any_names_give_probabilities_whatever_the_threads(first, second):
     found = scores_by_name(task, Default().match(task))
     assert all(0 < score <= 1 for score in found.values())
     again = replace(Task.of(ontology_of(classes(*first)), ontology_of(classes(*second), B)), jobs=3)
-    assert scores_by_name(again, Default().match(again)) == found
+    with patch("storematch.measures.threads.PAIRS_AT_ONCE", 4):
+        assert scores_by_name(again, Default().match(again)) == found
