@@ -1,6 +1,6 @@
 """How the time and the peak memory of `storematch match` grow, on generated ontologies.
 
-python -m benchmarks.growth [--sizes 5000 50000 500000] [--shapes] [--plot FILE]
+python -m benchmarks.growth [--sizes 5000 50000 500000] [--runs 3] [--shapes] [--plot FILE]
 """
 
 import argparse
@@ -9,22 +9,33 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.generated import SHARED, generate, is_correct
-from benchmarks.processes import STOREMATCH, Cost, cost_of
+from benchmarks.processes import STOREMATCH, Cost, alternating
 
 BAD_SHAPES = {"deep": 10_000, "wide": 100_000, "namesakes": 20_000}
 
 
-def measure(size: int, shape: str) -> Cost:
+def measure(works: list[tuple[str, int]], runs: int) -> list[Cost]:
+    """Each work is a shape and a size."""
     with tempfile.TemporaryDirectory() as scratch:
-        out = Path(scratch, "out.rdf")
-        cost = cost_of([STOREMATCH, "match", *generate(Path(scratch), size, shape), "-o", out, "--timings"])
-        ends = re.findall(r'<entity[12] rdf:resource="([^"]*)"', out.read_text())
+        commands = {}
+        for shape, size in works:
+            folder = Path(scratch, f"{shape}-{size}")
+            folder.mkdir()
+            files = generate(folder, size, shape)
+            commands[str(folder)] = [STOREMATCH, "match", *files, "-o", folder / "out.rdf", "--timings"]
+        costs = alternating(commands, runs)
+        for (shape, size), (place, cost) in zip(works, costs.items(), strict=True):
+            figures = f"{cost.seconds:.1f} | {cost.megabytes:,.0f} | {quality(Path(place, 'out.rdf'), size)}"
+            print(f"| {shape} | {size:,} | {figures} |", flush=True)
+    return list(costs.values())
+
+
+def quality(output: Path, size: int) -> str:
+    ends = re.findall(r'<entity[12] rdf:resource="([^"]*)"', output.read_text())
     correct = sum(
         is_correct(source, target, size) for source, target in zip(ends[::2], ends[1::2], strict=True)
     )
-    quality = f"{correct / max(len(ends) / 2, 1):.3f} | {correct / (size * SHARED):.3f}"
-    print(f"| {shape} | {size:,} | {cost.seconds:.1f} | {cost.megabytes:,.0f} | {quality} |", flush=True)
-    return cost
+    return f"{correct / max(len(ends) / 2, 1):.3f} | {correct / (size * SHARED):.3f}"
 
 
 def plot(sizes: list[int], costs: list[Cost], path: Path) -> None:
@@ -44,12 +55,13 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="*", default=[5_000, 50_000, 500_000])
     parser.add_argument("--shapes", action="store_true", help="also a deep, a wide and a one-name hierarchy")
+    parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--plot", type=Path)
     arguments = parser.parse_args()
     print("| shape | classes a side | seconds | MB | precision | recall |\n|---|---|---|---|---|---|")
-    measured = [measure(size, "tree") for size in arguments.sizes]
-    for bad_shape, classes in BAD_SHAPES.items() if arguments.shapes else ():
-        measure(classes, bad_shape)
+    measured = measure([("tree", size) for size in arguments.sizes], arguments.runs)
+    if arguments.shapes:
+        measure(list(BAD_SHAPES.items()), runs=1)
     if measured:
         print(measured[-1].log)
     if arguments.plot:

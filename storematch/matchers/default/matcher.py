@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from storematch.features.entities import entities
+from storematch.features.languages import share_no_language
 from storematch.features.task import Task
 from storematch.matchers.default.context import support
 from storematch.matchers.default.evidence import Findings, Sources, gather
@@ -76,7 +77,7 @@ def _log_odds(task: Task, findings: Findings) -> Scores:
     log_odds += NEAR_CONCEPT * (
         entities(task.source).of_kind(Kind.CONCEPT)[rows] & (likeness < BONUSES[0][0])
     )
-    log_odds += _from_documents(findings, rows, columns)
+    log_odds += _from_documents(task, findings, rows, columns)
     if len(findings.linkage.candidates):
         # Values can make a match of two individuals whose names say nothing.
         place = findings.linkage.candidates.find(rows, columns)
@@ -89,10 +90,14 @@ def _log_odds(task: Task, findings: Findings) -> Scores:
     return np.asarray(log_odds, np.float64)
 
 
-def _from_documents(findings: Findings, rows: Indices, columns: Indices) -> Scores:
+def _from_documents(task: Task, findings: Findings, rows: Indices, columns: Indices) -> Scores:
     cosines, anchors = findings.documents, findings.anchors
     typical = np.median(cosines.at(anchors.rows, anchors.columns)) if len(anchors) else 0
-    return PER_DOCUMENT * (cosines.at(rows, columns) - EVEN_DOCUMENT * typical)
+    expected = np.full(len(rows), EVEN_DOCUMENT * typical)
+    if len(hinted := np.flatnonzero(task.found.find(rows, columns) >= 0)):
+        # A hint may be a translation, whose documents cannot share words.
+        expected[hinted[share_no_language(task.source, task.target, rows[hinted], columns[hinted])]] = 0
+    return PER_DOCUMENT * (cosines.at(rows, columns) - expected)
 
 
 def _overruled(named: Similarity, shaped: Similarity) -> Similarity:

@@ -11,6 +11,7 @@ from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.matchers.default.matcher import Default
 from storematch.model import Alignment, Relation, Scope
+from storematch.model.similarity import Similarity
 from storematch.workflow.matching import MatchOptions, align
 from storematch.workflow.recipes.recipe import load_recipe
 from tests.support import REFERENCE, SHOP, WORKSHOP, A, B, ontology_of, scores_by_name, task_of
@@ -232,3 +233,12 @@ def test_any_names_give_probabilities_whatever_the_threads(first, second):
     again = replace(Task.of(ontology_of(classes(*first)), ontology_of(classes(*second), B)), jobs=3)
     with patch("storematch.measures.threads.PAIRS_AT_ONCE", 4):
         assert scores_by_name(again, Default().match(again)) == found
+
+
+def test_a_hint_across_languages_loses_nothing_for_documents_that_share_no_word():
+    def confidence(language):
+        task = task_of(classes("Hund", "radio", language="@de"), classes("dog", "radio", language=language))
+        hinted = replace(task, found=Similarity.of(task.shape, [0], [0], 0.9))
+        return Default().match(hinted).at([0], [0])[0]
+
+    assert confidence("@en") > 0.5 > confidence("@de")
