@@ -97,7 +97,8 @@ def _from_documents(task: Task, findings: Findings, rows: Indices, columns: Indi
     if len(hinted := np.flatnonzero(task.found.find(rows, columns) >= 0)):
         # A hint may be a translation, whose documents cannot share words.
         expected[hinted[share_no_language(task.source, task.target, rows[hinted], columns[hinted])]] = 0
-    return PER_DOCUMENT * (cosines.at(rows, columns) - expected)
+    log_odds: Scores = PER_DOCUMENT * (cosines.at(rows, columns) - expected)
+    return log_odds
 
 
 def _overruled(named: Similarity, shaped: Similarity) -> Similarity:
