@@ -4,6 +4,7 @@ python -m benchmarks.endpoint DATA [--repeats N]
 
 Each server reads Anatomy's RDF/XML itself. A time is the whole process's, the shortest of the repeats. The
 work column adds the processor time of the command and of the server, which a busy machine disturbs less.
+Only a folder has a feature cache, so it is timed both without one and with a full one.
 """
 
 import argparse
@@ -60,10 +61,12 @@ def filled_stores(stack: ExitStack, scratch: Path, files: dict[str, Path]) -> di
 
 def report(job: str, runs: dict[str, list[tuple[float, float, bool]]]) -> None:
     base_times, base_works, _ = zip(*runs["folder"], strict=True)
+    cached = min(seconds for seconds, _, _ in runs["cached"])
     for kind, results in runs.items():
         times, works, same = zip(*results, strict=True)
         print(
-            f"{job:20}{kind:10}{min(times):6.2f} s ({min(times) / min(base_times):.2f} of the folder's)  "
+            f"{job:20}{kind:10}{min(times):6.2f} s ({min(times) / min(base_times):.2f} of the folder's, "
+            f"{min(times) / cached:.2f} of the cached)  "
             f"work {min(works):6.2f} s ({min(works) / min(base_works):.2f})  "
             + ("the files' alignment" if all(same) else "ANOTHER ALIGNMENT"),
             flush=True,
@@ -79,14 +82,16 @@ def main() -> None:
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         stores = filled_stores(stack, scratch, files)
+        ways = {kind: ("--store", store, "--no-cache") for kind, store in stores.items()}
+        ways["cached"] = ("--store", stores["folder"], "--cache")
         expected, found = scratch / "files.rdf", scratch / "found.rdf"
         storematch("match", *files.values(), "-o", expected)
         all_same = True
         for job, options in JOBS.items():
             runs = defaultdict(list)
-            for kind, store in [*stores.items()] * arguments.repeats:
+            for kind, way in [*ways.items()] * arguments.repeats:
                 start, work = time.perf_counter(), processor_time()
-                storematch("match", *files, "--store", store, "-o", found, *options)
+                storematch("match", *files, *way, "-o", found, *options)
                 is_same = found.read_bytes() == expected.read_bytes()
                 runs[kind].append((time.perf_counter() - start, processor_time() - work, is_same))
                 all_same &= is_same
