@@ -26,7 +26,7 @@ HEADER = (
     "|---|--:|--:|--:|--:|--:|---|\n"
 )
 _TABLE = re.compile(r"^\| method \|.*\n(?:\|.*\n)+", re.MULTILINE)
-_ROW = re.compile(r"^\| `([^`]+)` \|.*\| (.*) \|$", re.MULTILINE)
+_ROW = re.compile(r"^\| \[?`([^`]+)`\S* \|.*\| (.*) \|$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,11 @@ def measured(method: str, tracks: list[list[Pair]]) -> str:
     return f"{' | '.join(cells)} | {peak:.0f}"
 
 
+def linked(method: str) -> str:
+    page = f"methods/{method}.md"
+    return f"[`{method}`]({page})" if (PAGE.parent / page).exists() else f"`{method}`"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -74,7 +79,7 @@ def main() -> None:
     print(HEADER, end="")
     for method in arguments.method or dict.fromkeys([*rows, *methods()]):
         try:
-            rows[method] = f"| `{method}` | {measured(method, tracks)} | {advice[method]} |"
+            rows[method] = f"| {linked(method)} | {measured(method, tracks)} | {advice[method]} |"
             print(rows[method], flush=True)
         except RuntimeError as error:
             failures.append(str(error))

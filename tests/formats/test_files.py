@@ -67,14 +67,6 @@ def test_places_that_cannot_be_written(tmp_path, name, message):
         check_writable(tmp_path / name)
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may write anywhere")
-def test_a_read_only_folder(tmp_path):
-    tmp_path.chmod(0o500)
-    with pytest.raises(InputError, match="read-only"):
-        check_writable(tmp_path / "out")
-    tmp_path.chmod(0o700)
-
-
 @given(st.text("'=+-@\t\r a1"))
 def test_text_stays_text_and_comes_back(text):
     assert not spreadsheet_text(text).startswith(("=", "@", "\t", "\r"))

@@ -128,6 +128,14 @@ def test_a_read_only_folder_is_read_but_not_written(kb):
     assert content(kb) == before
 
 
+def test_an_output_in_a_read_only_folder_is_refused(tmp_path):
+    tmp_path.chmod(0o500)
+    outcome = run("match", SHOP, SHOP, "-o", tmp_path / "out.rdf", preexec_fn=without_roots_privilege)
+    tmp_path.chmod(0o700)
+    assert outcome.returncode == 2 and "read-only" in outcome.stderr
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize("holder", [opened, pyoxigraph.Store])
 def test_a_second_process_waits_and_then_says_why(kb, holder):
     held = holder(kb)
