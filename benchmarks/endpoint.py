@@ -86,6 +86,7 @@ def main() -> None:
         ways["cached"] = ("--store", stores["folder"], "--cache")
         expected, found = scratch / "files.rdf", scratch / "found.rdf"
         storematch("match", *files.values(), "-o", expected)
+        storematch("match", *files, *ways["cached"], "-o", found)  # fills the cache
         all_same = True
         for job, options in JOBS.items():
             runs = defaultdict(list)
