@@ -11,8 +11,8 @@ from huggingface_hub import hf_hub_download
 import storematch
 from storematch.matchers.embeddings.cache import vectors_of
 from storematch.matchers.embeddings.encoder import Encoder
-from storematch.matchers.embeddings.matcher import ENGLISH
 from storematch.matchers.embeddings.texts import phrases
+from storematch.matchers.embeddings.usage import ENGLISH
 from tests.support import A, B, ontology_of, turtle
 
 

@@ -1,4 +1,4 @@
-"""Vectors that were computed before, in one SQLite file per model. The files are safe to delete."""
+"""Vectors that were computed before, in one SQLite file per model and usage. They are safe to delete."""
 
 import hashlib
 import sqlite3
@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from storematch.matchers.embeddings.encoder import Encoder, Vectors
+from storematch.matchers.embeddings.encoder import Encoder
+from storematch.matchers.embeddings.pooling import Vectors
 from storematch.model.errors import warn
 
 PRECISION = np.float16  # also without a cache, so that a result does not depend on having one

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 from storematch.features.names import Role, Texts
 from storematch.features.task import Task
 from storematch.matchers.embeddings.cache import vectors_of
-from storematch.matchers.embeddings.encoder import Encoder, Vectors
+from storematch.matchers.embeddings.encoder import Encoder
+from storematch.matchers.embeddings.pooling import Vectors
 from storematch.matchers.embeddings.texts import in_english, is_english, phrases
+from storematch.matchers.embeddings.usage import AUTO, ENGLISH, MULTILINGUAL
 from storematch.measures.vectors import positions
+from storematch.model.errors import warn
 from storematch.model.settings import Count
 from storematch.model.similarity import Indices, Mask, Scores, Similarity
-
-ENGLISH = "Xenova/all-MiniLM-L6-v2"
-MULTILINGUAL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 
 SYNONYM_WEIGHT = 0.5  # in the mean of an entity's names
 CENTRING, LEAST_TO_CENTRE = 0.7, 20  # what all of an ontology's names share is its subject and its language
@@ -32,13 +32,19 @@ COSINES_AT_ONCE = 10_000_000
 class Embeddings:
     model: str = ""  # on the hub, or a folder; by default one that suits the languages
     candidates: Count = 6
+    pooling: str = AUTO  # by default the model's own
+    prefix: str = AUTO  # likewise
 
     def match(self, task: Task) -> Similarity:
         ours, theirs = phrases(task.source), phrases(task.target)
         english = is_english(ours) and is_english(theirs)
         if english:
             ours, theirs = in_english(ours), in_english(theirs)
-        encoder = Encoder(self.model or (ENGLISH if english else MULTILINGUAL), task.jobs)
+        encoder = Encoder(
+            self.model or (ENGLISH if english else MULTILINGUAL), task.jobs, self.pooling, self.prefix
+        )
+        if encoder.usage.is_assumed:
+            warn(f"The model {self.model} states no pooling, so the mean is taken; see embeddings.pooling.")
         if not len(ours) or not len(theirs):
             return Similarity.of(task.shape)
         texts = sorted({*ours.texts, *theirs.texts})
