@@ -1,10 +1,10 @@
 """Conflicts that only a complete reasoner sees. HermiT gives no reasons, so they are found by leaving out."""
 
-from collections import Counter
 from collections.abc import Callable, Container, Iterator, Sequence
 
 from storematch.reasoning.conflict import Conflict, fault_of
 from storematch.reasoning.hermit import Answer, Deadline, classify
+from storematch.reasoning.hermit_data import datatype_gaps
 from storematch.reasoning.owl.datatypes import is_supported
 from storematch.reasoning.owl.modules import module
 from storematch.reasoning.owl.terms import ASSERTIONS, THING, Term, subterms
@@ -115,13 +115,21 @@ def _faults(answer: Answer) -> frozenset[Term]:
     return answer.unsatisfiable if answer.consistent else frozenset([THING])
 
 
-def gaps_in(union: Union, left_out: int = 0) -> list[str]:
+def gaps_in(union: Union) -> list[str]:
     """What no reasoner of ours takes into account."""
-    skipped = union.skipped + Counter({"OWL 2 DL forbids a transitive property or a chain there": left_out})
-    gaps = [f"skipped {n:,} axiom{'s' * (n != 1)}: {reason}" for reason, n in sorted(skipped.items())]
     datatypes = {part.name for axiom in union.axioms for part in subterms(axiom) if part.op == "datatype"}
-    return gaps + [
+    return [_skipped(count, reason) for reason, count in sorted(union.skipped.items())] + [
         f"the values of <{iri}> were not compared: it is no datatype of OWL 2"
         for iri in sorted(datatypes)
         if not is_supported(iri)
     ]
+
+
+def hermit_gaps(union: Union, left_out: int) -> list[str]:
+    """Why HermiT may have missed a fault. `left_out` is that of its answer."""
+    forbidden = [_skipped(left_out, "OWL 2 DL forbids a transitive property or a chain there")]
+    return forbidden * bool(left_out) + gaps_in(union) + datatype_gaps(union.axioms)
+
+
+def _skipped(count: int, reason: str) -> str:
+    return f"skipped {count:,} axiom{'s' * (count != 1)}: {reason}"

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from storematch.reasoning.complete import HermitSearch
 from storematch.reasoning.conflict import Conflict, Fault, fault_of
+from storematch.reasoning.fast import FastSearch
 from storematch.reasoning.findings import Pair, finding
 from storematch.reasoning.hermit import Deadline, classify
 from storematch.reasoning.owl.terms import ENTITIES, THING, Term, signature
@@ -52,6 +53,7 @@ class Explainer:
     def __init__(self, union: Union, deadline: Deadline | None) -> None:
         """Without a deadline, HermiT is not asked."""
         self._union, self._deadline, self._wording = union, deadline, Wording(union)
+        self.left_out = 0  # by HermiT, once it was asked
 
     @cached_property
     def _prover(self) -> Prover:
@@ -68,8 +70,10 @@ class Explainer:
         if self._deadline is None:
             return None
         [answer] = classify([union.axioms], self._deadline)
+        self.left_out = answer.left_out
         if answer.consistent and entity not in answer.unsatisfiable:
-            return None
+            # A contradiction leaves every entity empty, whichever reasoner sees it.
+            return next((c for c in FastSearch(union)(set()) if c.fault is Fault.INCONSISTENCY), None)
         return HermitSearch(union, (), self._deadline).conflict(entity if answer.consistent else THING, ())
 
     def causes(self, conflict: Conflict) -> list[Cause]:

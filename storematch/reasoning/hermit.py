@@ -19,6 +19,7 @@ from pathlib import Path
 
 from storematch.model import InputError, ServiceError
 from storematch.model.reasoning import TIME_LIMIT
+from storematch.reasoning.hermit_data import DataTranslation
 from storematch.reasoning.owl.functional import NUMBERED, Writer
 from storematch.reasoning.owl.normal import role_inclusions
 from storematch.reasoning.owl.terms import NOTHING, PROPERTIES, THING, Term, in_use, signature, term
@@ -81,12 +82,12 @@ def classify(
 
 
 def _classify(theories: list[list[Term]], deadline: Deadline, growing: bool) -> list[Answer]:
-    writer = Writer()
+    writer, data = Writer(), DataTranslation(axiom for axioms in theories for axiom in axioms)
     with tempfile.TemporaryDirectory(prefix="storematch-") as folder:
         files = [Path(folder, f"{number}.ofn") for number in range(len(theories))]
         try:
             for file, axioms in zip(files, theories, strict=True):
-                file.write_text(writer.document([*axioms, *_probes(axioms)]), "utf-8")
+                file.write_text(writer.document([*data.translated(axioms), *_probes(axioms)]), "utf-8")
         except OSError as error:
             raise ServiceError(f"Cannot write the reasoner's input to {folder}: {error.strerror}.") from None
         entities, small = writer.entities(), max(map(len, theories), default=0) <= SMALL

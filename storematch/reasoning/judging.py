@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from storematch.reasoning.complete import gaps_in
+from storematch.reasoning.complete import gaps_in, hermit_gaps
 from storematch.reasoning.conflict import Conflict, Fault
 from storematch.reasoning.conservativity import stated_parents
-from storematch.reasoning.fast import FastSearch, structural_searches
+from storematch.reasoning.fast import FastSearch
 from storematch.reasoning.hermit import Answer, Deadline, classify
 from storematch.reasoning.owl.terms import ASSERTIONS
 from storematch.reasoning.union import AllBut, Union, witness_of
@@ -20,18 +20,17 @@ class Judgement:
 
 
 def judge_by_hermit(union: Union, deadline: Deadline) -> Judgement:
+    """With the fast pass beside it, which knows values that HermiT is not told. A fault of either stands."""
     theories = [union.without(AllBut()), union.axioms]
     apart, joined = classify(theories, deadline, growing=True)
-    gaps = gaps_in(union, joined.left_out)
+    gaps = hermit_gaps(union, joined.left_out)
     if not joined.consistent:  # then every class is empty; without the individuals, the guilty ones show
         schemas = [[axiom for axiom in axioms if axiom.op not in ASSERTIONS] for axioms in theories]
         of_apart, of_joined = classify(schemas, deadline, growing=True)
         apart = apart if apart.consistent else replace(of_apart, consistent=False)
         joined = replace(of_joined, consistent=False)
-    if joined.unsatisfiable or not joined.consistent:
-        conflicts = all_conflicts(union)[0]
-    else:
-        conflicts = [conflict for search in structural_searches(union) for conflict in search(set())]
+    fast = judge_fast(union)
+    joined, apart, conflicts = _both(joined, fast.joined), _both(apart, fast.apart), fast.conflicts
     explained = {conflict.subject for conflict in conflicts}
     conflicts += [
         Conflict(Fault.OVERLAP, witness_of(pair), frozenset([number]))
@@ -39,6 +38,17 @@ def judge_by_hermit(union: Union, deadline: Deadline) -> Judgement:
         if witness_of(pair) in joined.unsatisfiable - explained
     ]
     return Judgement(joined, apart, conflicts, gaps)
+
+
+def _both(hermit: Answer, fast: Answer) -> Answer:
+    empty = hermit.unsatisfiable | fast.unsatisfiable
+    valueless = hermit.valueless | fast.valueless if fast.consistent else hermit.valueless
+    return replace(
+        hermit,
+        consistent=hermit.consistent and fast.consistent,
+        unsatisfiable=empty,
+        valueless=valueless - empty,
+    )
 
 
 def judge_fast(union: Union) -> Judgement:

@@ -7,7 +7,7 @@ from storematch.features.ontology import Ontology
 from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind, Relation
 from storematch.model.progress import stage
-from storematch.reasoning.complete import HermitSearch, gaps_in
+from storematch.reasoning.complete import HermitSearch, gaps_in, hermit_gaps
 from storematch.reasoning.costs import Costs
 from storematch.reasoning.findings import Finding, findings
 from storematch.reasoning.hermit import Deadline
@@ -73,7 +73,7 @@ class _Settling:
             hermit = HermitSearch(union, range(len(fixed)), self._deadline)
             with stage("HermiT"):
                 resolution = resolve(in_turn(fast, hermit), Costs(union, removable), resolution.known)
-            self.gaps = (*hermit.gaps, *gaps_in(union, hermit.left_out))
+            self.gaps = (*hermit.gaps, *hermit_gaps(union, hermit.left_out))
         self.unresolved = findings(union, resolution.unresolved)
         settled = with_reasons(union, resolution)[len(fixed) :]
         return [pair for pair in settled if pair.holds], [pair for pair in settled if not pair.holds]

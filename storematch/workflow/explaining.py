@@ -5,16 +5,16 @@ from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
 
-from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind
+from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
 from storematch.model.reasoning import TIME_LIMIT
-from storematch.reasoning.complete import HermitSearch
-from storematch.reasoning.conflict import Conflict
+from storematch.reasoning.complete import HermitSearch, gaps_in, hermit_gaps
+from storematch.reasoning.conflict import Conflict, Fault
 from storematch.reasoning.explanation import Cause, Explainer
 from storematch.reasoning.fast import FastSearch
 from storematch.reasoning.findings import Pair, distinct
 from storematch.reasoning.hermit import Deadline
 from storematch.reasoning.judging import all_conflicts
-from storematch.reasoning.owl.terms import Term
+from storematch.reasoning.owl.terms import THING, Term
 from storematch.reasoning.union import OPS, Union
 from storematch.reasoning.wording import REMOVAL, listed, pair_words
 from storematch.store.catalog import read_catalog
@@ -77,15 +77,33 @@ def _nothing_found(deadline: Deadline | None) -> str:
     return "HermiT finds no fault" if deadline else "The fast pass, which is not complete, finds no fault"
 
 
+def _gap_notes(union: Union, deadline: Deadline | None, left_out: int) -> tuple[str, ...]:
+    gaps = hermit_gaps(union, left_out) if deadline else gaps_in(union)
+    return tuple(f"The answer is not complete: {gap}." for gap in gaps)
+
+
 def _of_all(union: Union, deadline: Deadline | None) -> Explanation:
-    conflicts = distinct(all_conflicts(union)[0])
-    if not conflicts and deadline:
-        conflicts = list(islice(HermitSearch(union, (), deadline)(set()), HERMIT_CONFLICTS))
-    if not conflicts:
-        return Explanation("no-fault", f"{_nothing_found(deadline)}.")
-    explainer = Explainer(union, deadline)
-    roots = tuple({(root := explainer.causes(c)[0]).steps: root for c in conflicts}.values())
-    return Explanation("faulty", f"{len(roots):,} root cause{'s' * (len(roots) != 1)}.", causes=roots)
+    found, fast = all_conflicts(union)
+    explainer, left_out, notes = Explainer(union, deadline), 0, tuple[str, ...]()
+    causes = [explainer.causes(conflict)[0] for conflict in distinct(found)]
+    if deadline:
+        hermit, failed = HermitSearch(union, (), deadline), set(fast.failed)
+        others = hermit({member for conflict in found for member in conflict.members})
+        if any(conflict.fault is Fault.INCONSISTENCY and not conflict.members for conflict in found):
+            failed.add(THING)
+        try:
+            for conflict in islice((c for c in others if c.subject not in failed), HERMIT_CONFLICTS):
+                causes.append(explainer.causes(conflict)[0])
+        except ServiceError as error:
+            if not causes:
+                raise
+            notes = (f"There may be more causes. {error}",)
+        left_out = hermit.left_out
+    notes += _gap_notes(union, deadline, left_out)
+    if not causes:
+        return Explanation("no-fault", f"{_nothing_found(deadline)}.", notes)
+    roots = tuple({root.steps: root for root in causes}.values())
+    return Explanation("faulty", f"{len(roots):,} root cause{'s' * (len(roots) != 1)}.", notes, causes=roots)
 
 
 def _of_term(union: Union, entity: Entity, deadline: Deadline | None) -> Explanation:
@@ -102,7 +120,8 @@ def _of_term(union: Union, entity: Entity, deadline: Deadline | None) -> Explana
     pairs = tuple(map(Pair.of, own.values()))
     if conflict is None:
         checker = "The SKOS checks find no fault" if entity.kind is Kind.CONCEPT else _nothing_found(deadline)
-        return Explanation("no-fault", f"{checker} with '{entity.name}'.", pairs=pairs)
+        notes = () if entity.kind is Kind.CONCEPT else _gap_notes(union, deadline, explainer.left_out)
+        return Explanation("no-fault", f"{checker} with '{entity.name}'.", notes, pairs)
     causes = tuple(explainer.causes(conflict))
     return Explanation("faulty", causes[-1].message, pairs=pairs, causes=causes)
 

@@ -1,12 +1,13 @@
 """The datatypes of OWL 2: which values they hold, as far as that is cheap to tell. None means unknown."""
 
+import base64
 import math
-import re
 import struct
 from fractions import Fraction
 from typing import NamedTuple
 
 from storematch.model.vocabulary import OWL, RDF, RDFS, XSD
+from storematch.reasoning.owl.lexical import allows
 from storematch.reasoning.owl.terms import Term
 
 
@@ -15,7 +16,7 @@ class Space(NamedTuple):
 
     family: str
     rank: int = 0
-    low: Fraction | float = -math.inf
+    low: Fraction | float = -math.inf  # of a number, or of the length of a text or of bytes
     high: Fraction | float = math.inf
     exact: bool = True  # False where a facet narrows it in a way that is not modelled
 
@@ -51,22 +52,24 @@ SPACES = {
     XSD + "dateTimeStamp": Space("dateTime", 1),
     RDF + "XMLLiteral": Space("xml"),
 }
-_BOUNDS = {
+BOUNDS = {
     XSD + "minInclusive": 0,
     XSD + "minExclusive": 1,
     XSD + "maxInclusive": 0,
     XSD + "maxExclusive": -1,
 }
-_DECIMAL = r"[+-]?(\d{1,1000}(\.\d{0,1000})?|\.\d{1,1000})"
-_FLOAT = re.compile(rf"{_DECIMAL}([eE][+-]?\d+)?|-?INF|NaN", re.ASCII)
-_FORMS = {
-    "number": re.compile(rf"{_DECIMAL}|[+-]?\d{{1,1000}}/0*[1-9]\d{{0,1000}}", re.ASCII),
-    "float": _FLOAT,
-    "double": _FLOAT,
-    "boolean": re.compile("true|false|1|0"),
-    "dateTime": re.compile(r"-?\d{4,}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?"),
-    "anyURI": re.compile(r'[^\s<>"{}|\\^`]*'),
-}
+LENGTHS = (XSD + "length", XSD + "minLength", XSD + "maxLength")
+_MEASURED = ("text", "anyURI", "hexBinary", "base64Binary")
+
+
+def wider_strings(iri: str) -> list[str]:
+    """For a datatype derived from xsd:string, those between the two."""
+    space = SPACES.get(iri)
+    return [XSD + name for name in _STRINGS[1 : space.rank - 1]] if space and is_narrow_string(iri) else []
+
+
+def is_narrow_string(iri: str) -> bool:
+    return iri in SPACES and SPACES[iri].family == "text" and SPACES[iri].rank > STRING
 
 
 def is_datatype(iri: str) -> bool:
@@ -86,7 +89,7 @@ def value_of(literal: Term) -> Value | None:
     if space is None:
         return None
     family = space.family
-    if family in _FORMS and not _FORMS[family].fullmatch(text):
+    if not allows(XSD + "integer" if (family, space.rank) == ("number", INTEGER) else tag.name, text):
         raise ValueError(text)
     value = Value(family, _key(family, text, tag.name))
     if holds(space, value) is False:
@@ -102,7 +105,10 @@ def _key(family: str, text: str, datatype: str) -> object:
     if family == "double" or (family == "float" and abs(float(text)) < 1e38):
         return struct.pack("d" if family == "double" else "f", float(text))
     if datatype == RDF + "PlainLiteral":
-        return None
+        text, _, language = text.rpartition("@")
+        return text, language.lower()
+    if family in ("hexBinary", "base64Binary"):
+        return (bytes.fromhex if family == "hexBinary" else base64.b64decode)(text), ""
     return (text, "") if family in ("text", "anyURI") else None
 
 
@@ -116,10 +122,15 @@ def space_of(data_range: Term) -> Space | None:
             break
         value = value_of(facet.parts[0])
         bound = value.key if value else None
-        if space.family != "number" or facet.name not in _BOUNDS or not isinstance(bound, Fraction):
+        if space.family in _MEASURED and facet.name in LENGTHS and isinstance(bound, Fraction):
+            low = space.low if facet.name == XSD + "maxLength" else max(space.low, bound)
+            high = space.high if facet.name == XSD + "minLength" else min(space.high, bound)
+            space = space._replace(low=low, high=high)
+            continue
+        if space.family != "number" or facet.name not in BOUNDS or not isinstance(bound, Fraction):
             space = space._replace(exact=False)
             continue
-        step = _BOUNDS[facet.name]
+        step = BOUNDS[facet.name]
         if space.rank == INTEGER and bound.denominator == 1:
             bound += step
         elif step:
@@ -140,9 +151,13 @@ def holds(space: Space, value: Value) -> bool | None:
             return False
         if space.rank == DECIMAL and 10 ** key.denominator.bit_length() % key.denominator:
             return False
-    elif space.rank and isinstance(key, tuple) and key[1]:  # it has a language
-        return False
-    elif space.rank > (STRING if isinstance(key, tuple) else 0):
+    elif isinstance(key, tuple):
+        text, language = key
+        if not space.low <= len(text) <= space.high:
+            return False
+        if space.rank and (language or not allows(XSD + _STRINGS[space.rank - STRING], text)):
+            return False
+    elif space.rank:
         return None
     return True if space.exact else None
 

@@ -153,7 +153,10 @@ class Expressions:
         return found
 
     def _restricted(self, base: str, facets: str) -> Term:
-        stated = [item for node, _ in self.items(facets) for item in self._visit(node).items()]
+        nodes = [self._visit(node) for node, _ in self.items(facets)]
+        if not all(nodes):
+            raise Unreadable("a facet is none of XML Schema")
+        stated = [item for node in nodes for item in node.items()]
         if not is_supported(base):
             raise Unreadable("a datatype outside OWL 2 is restricted")
         parts = sorted(Term("facet", (self.value(value, True),), _facet(key)) for key, value in stated)
