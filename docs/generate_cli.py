@@ -18,8 +18,10 @@ Results go to standard output; progress, summaries and warnings to standard erro
 |---|---|
 | 0 | done, also when nothing matched |
 | 1 | a check found a fault |
-| 2 | bad input or usage |
+| 2 | bad input or usage, or an output that cannot be written |
 | 3 | the store, the reasoner or a service failed |
+
+If the reader of standard output leaves early, as `head` does, the command still finishes with its own status.
 """
 
 

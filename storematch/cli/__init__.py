@@ -1,20 +1,24 @@
 """The command line. Each module of `commands` offers a function `command`, or a group `app`."""
 
 import gc
-import io
 import sys
+
+from storematch.cli.streams import OutputFailed, guard_streams
 
 COLLECTOR_THRESHOLDS = (200_000, 50, 100)  # a large match makes millions of objects, and few cycles
 
 
 def main() -> None:
     gc.set_threshold(*COLLECTOR_THRESHOLDS)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # whatever the locale
+    guard_streams()
     if sys.argv[1:] in (["--help"], ["-h"]):  # without typer, whose import alone takes several times longer
         from storematch.cli.overview import overview
 
-        print(overview())
+        try:
+            print(overview(), flush=True)
+        except OutputFailed as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(error.exit_status)
         return
     from storematch.cli.interrupts import interruptible
 

@@ -1,7 +1,6 @@
 """Finds the commands, and turns errors and warnings into messages and an exit status."""
 
 import importlib
-import os
 import sys
 import warnings
 from collections.abc import Iterable
@@ -11,6 +10,7 @@ import typer
 from storematch.cli import commands
 from storematch.cli.overview import MODULES, SUMMARY, overview
 from storematch.cli.store_flags import store_flags_applied
+from storematch.cli.streams import OutputFailed
 from storematch.cli.terminal import progress_bars, say
 from storematch.model import StorematchError, StorematchWarning
 
@@ -47,14 +47,15 @@ def run(arguments: list[str]) -> int:
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:
             with store_flags_applied(arguments) as others:
-                _dispatch(others)
+                try:
+                    _dispatch(others)
+                finally:
+                    sys.stdout.flush()  # while a failure can still be told
         except SystemExit as leaving:
             return int(leaving.code or 0)
-        except StorematchError as error:
+        except (StorematchError, OutputFailed) as error:
             say(f"error: {error}")
             return error.exit_status
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except MemoryError:
             say("error: Out of memory. Match fewer --kinds, or one branch with --source-root.")
             return 3

@@ -96,7 +96,7 @@ def _buffered(path: FilePath) -> Iterator[BinaryIO]:
         stream.buffer.write(buffer.getvalue())
         stream.buffer.flush()
     else:
-        with open(path, "wb") as device:
+        with suppress(BrokenPipeError), open(path, "wb") as device:  # the reader has seen enough
             device.write(buffer.getvalue())
 
 
@@ -113,7 +113,7 @@ def _explained(path: FilePath) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
-        raise  # the reader has seen enough, which is no fault
+        raise  # of standard output, which is the calling program's matter
     except OSError as error:
         cause = _ADVICE.get(error.errno or 0) or (error.strerror or str(error)).lower()
         raise InputError(f"Cannot write {path}: {cause}.") from error
