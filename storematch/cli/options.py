@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from storematch.model import InputError
 from storematch.model.entity import parse_kinds
+from storematch.model.errors import warn
 from storematch.model.reading import Limits, ReadOptions
 from storematch.model.view import View
 
@@ -70,10 +71,12 @@ def view_of(
 
 
 def assignments(option: str, texts: Iterable[str] | None) -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for text in texts or ():
         key, equals, value = text.partition("=")
         if not equals:
             raise InputError(f"{option} takes KEY=VALUE, not '{text}'.")
-        found[key.strip()] = value
+        if found.get(key := key.strip(), value) != value:
+            warn(f"{option} {key}={found[key]} has no effect: the later {key}={value} replaces it.")
+        found[key] = value
     return found

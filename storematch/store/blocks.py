@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from storematch.model import InputError, Scope
+from storematch.model import InputError
 from storematch.model.blocks import Block, BlockMatching
 from storematch.model.errors import did_you_mean
 from storematch.model.vocabulary import OWN, RDF, RDFS, SM, blocks_graph
-from storematch.store.catalog import BlocksEntry, Run, put_alignment, read_catalog
+from storematch.store.catalog import BlocksEntry, put_alignment, read_catalog
 from storematch.store.protocol import Change, Store, filled_with
 from storematch.store.queries import query_text
+from storematch.store.sizes import count_when_filled
 
 
 def block_matchings(store: Store) -> list[str]:
@@ -34,12 +35,11 @@ def read_blocks(store: Store, name: str) -> BlockMatching:
     )
 
 
-def put_blocks(
-    change: Change, name: str, matching: BlockMatching, source: Scope, target: Scope, run: Run
-) -> None:
+def put_blocks(change: Change, entry: BlocksEntry, matching: BlockMatching) -> None:
     """In place of any block matching that had the name."""
-    change.replace[blocks_graph(name)] = filled_with(lambda: _triples(name, matching))
-    put_alignment(change, BlocksEntry(name, source, target, run))
+    change.replace[entry.graph] = filled_with(lambda: _triples(entry.name, matching))
+    put_alignment(change, entry)
+    count_when_filled(change, entry.graph)
 
 
 def _triples(name: str, matching: BlockMatching) -> Iterator[Triple]:

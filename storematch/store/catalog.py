@@ -13,11 +13,23 @@ from storematch.model.errors import did_you_mean
 from storematch.model.vocabulary import CATALOG_GRAPH, OWN, PROV, RDF, SM, XSD, alignment_graph, blocks_graph
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
+from storematch.store.record_sizes import RecordSizes
 
 FORMAT_VERSION = 1
 
 Term = NamedNode | Literal
 Description = defaultdict[str, list[str]]  # one subject's values, by predicate
+
+
+_SIZES = ("size", "recordsSize", "recordsFixedSize", "recordsChecksum")  # in the order of the fields
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """What was written. None where a release that keeps no sizes wrote the entry."""
+
+    statements: int | None = None  # in the entry's own graph
+    records: RecordSizes | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,7 @@ class OntologyEntry:
     origin: str | None = None  # the file or URL
     digest: str | None = None  # of the file's bytes
     imported_as: str | None = None  # the owl:imports IRI that it was loaded for
+    sizes: Sizes = field(default=Sizes(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,7 @@ class AlignmentEntry:
     target: Scope
     run: Run
     stale: bool = False  # an ontology was replaced after the run
+    sizes: Sizes = field(default=Sizes(), compare=False)
 
     @property
     def graph(self) -> str:
@@ -125,8 +139,11 @@ def read_catalog(store: Store, title: str | None = None) -> Catalog:
         name = one(about, SM + "name") or ""
         if SM + "Ontology" in about[RDF + "type"]:
             loaded = one(about, PROV + "generatedAtTime") or ""
-            optional = (one(about, SM + key) for key in ("origin", "digest", "importedAs"))
-            catalog.ontologies[name] = OntologyEntry(name, subject, loaded, *optional)
+            origin, digest, imported_as = (one(about, SM + key) for key in ("origin", "digest", "importedAs"))
+            sizes = _read_sizes(about)
+            catalog.ontologies[name] = OntologyEntry(
+                name, subject, loaded, origin, digest, imported_as, sizes
+            )
         elif SM + "Alignment" in about[RDF + "type"]:
             catalog.alignments[name] = AlignmentEntry(name, *_read_result(about, subjects))
         elif SM + "BlockMatching" in about[RDF + "type"] and name:
@@ -144,14 +161,25 @@ def _version(stated: list[str], title: str) -> int | None:
     return max(map(int, stated), default=None)
 
 
-def _read_result(about: Description, subjects: dict[str, Description]) -> tuple[Scope, Scope, Run, bool]:
+def _read_result(
+    about: Description, subjects: dict[str, Description]
+) -> tuple[Scope, Scope, Run, bool, Sizes]:
     run = _read_run(subjects[one(about, PROV + "wasGeneratedBy") or ""])
     return (
         _read_scope(about, "source"),
         _read_scope(about, "target"),
         run,
         SM + "Stale" in about[RDF + "type"],
+        _read_sizes(about),
     )
+
+
+def _read_sizes(about: Description) -> Sizes:
+    """Two verdicts at one moment can each leave a size, and then neither is right."""
+    stated = (about[SM + key] for key in _SIZES)
+    size, *others = (int(texts[0]) if len(texts) == 1 and texts[0].isdecimal() else None for texts in stated)
+    numbers = [number for number in others if number is not None]
+    return Sizes(size, RecordSizes(*numbers)) if numbers == others else Sizes(None if numbers else size)
 
 
 def _read_scope(about: Description, side: str) -> Scope:
@@ -174,6 +202,7 @@ def put_ontology(change: Change, entry: OntologyEntry) -> None:
         (SM + "origin", _text(entry.origin)),
         (SM + "digest", _text(entry.digest)),
         (SM + "importedAs", _text(entry.imported_as)),
+        *_size_statements(entry.sizes),
     ]
     put_subject(change, entry.graph, statements)
 
@@ -186,6 +215,7 @@ def put_alignment(change: Change, entry: AlignmentEntry) -> None:
         (RDF + "type", NamedNode(SM + "Stale") if entry.stale else None),
         (SM + "name", Literal(entry.name)),
         (PROV + "wasGeneratedBy", NamedNode(entry.run_iri)),
+        *_size_statements(entry.sizes),
     ]
     for side, scope in (("source", entry.source), ("target", entry.target)):
         statements += [(SM + side + "Graph", NamedNode(graph)) for graph in scope.graphs]
@@ -202,6 +232,23 @@ def put_alignment(change: Change, entry: AlignmentEntry) -> None:
         *((PROV + "used", NamedNode(graph)) for graph in entry.source.graphs + entry.target.graphs),
     ]
     put_subject(change, entry.run_iri, activity)
+
+
+def put_sizes(change: Change, graph: str, old: Sizes, new: Sizes) -> None:
+    """Change the sizes that `new` has, and leave the rest of the graph's entry alone."""
+    catalog, node = NamedNode(CATALOG_GRAPH), NamedNode(graph)
+    before, after = (
+        [Quad(node, NamedNode(p), o, catalog) for p, o in _size_statements(s)] for s in (old, new)
+    )
+    stated = {quad.predicate for quad in after}
+    change.insert[:] = [q for q in change.insert if not (q.predicate in stated and q.subject == node)]
+    change.delete += [quad for quad in before if quad not in after]
+    change.insert += after
+
+
+def _size_statements(sizes: Sizes) -> list[tuple[str, Term]]:
+    numbers = zip(_SIZES, (sizes.statements, *(sizes.records or ())), strict=False)
+    return [(SM + key, Literal(number)) for key, number in numbers if number is not None]
 
 
 def forget_entry(change: Change, entry: OntologyEntry | AlignmentEntry) -> None:

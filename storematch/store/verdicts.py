@@ -22,6 +22,7 @@ from storematch.store.records import (
     record_iri,
     record_triples,
 )
+from storematch.store.sizes import count_alignment, count_verdict
 
 Pair = tuple[str, str]
 
@@ -83,6 +84,11 @@ def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord
         if kept.overruled:
             histories[record_iri(name, pair, ordinal)] = json.dumps(list(map(asdict, kept.overruled)))
     change.insert += [Quad(iri(r), iri(_OVERRULED), Literal(text), graph) for r, text in histories.items()]
+    if change.replace:
+        count_alignment(store, change, name)
+    else:
+        gone = [(s, p, value) for s, about in stored.items() for p in about for value in about[p]]
+        count_verdict(store, change, name, gone, len(after - shared) - len(before - shared))
     store.write(change)
 
 

@@ -1,7 +1,7 @@
 """Block matching: two ontologies in, k pairs of blocks out and into the store."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,13 @@ from storematch.model.progress import stage
 from storematch.model.reading import ReadOptions
 from storematch.model.view import View
 from storematch.store.blocks import block_matchings, put_blocks, read_blocks
-from storematch.store.catalog import Run, check_name, now
+from storematch.store.catalog import BlocksEntry, Run, check_name, now
 from storematch.store.protocol import Change, Store
+from storematch.workflow.output import delivering_anyway
 from storematch.workflow.recipes.values import Override, build, plain
+from storematch.workflow.replacing import write_and_tell
 from storematch.workflow.sides import Reference, keep_sides, open_side
+from storematch.workflow.unused import warn_if_no_file_is_read
 
 __all__ = [
     "BlockOptions",
@@ -57,9 +60,17 @@ class BlockOptions:
 
 
 def match_blocks(
-    store: Store | None, source: Reference, target: Reference, name: str | None, options: BlockOptions
+    store: Store | None,
+    source: Reference,
+    target: Reference,
+    name: str | None,
+    options: BlockOptions,
+    deliver: Callable[[BlockMatching], Sequence[Path]] = lambda _: (),
 ) -> BlockMatching:
-    """With a name, the blocks are written to the store, in place of any that had the name."""
+    """With a name, the blocks are written to the store, in place of any that had the name.
+
+    `deliver` writes them to files and names those. It is called even if the store refuses the blocks.
+    """
     started, matcher = now(), options.matcher()
     if name is not None:
         check_name(name)
@@ -67,15 +78,18 @@ def match_blocks(
             raise InputError("--name names blocks in a store. Give --store too.")
     with stage("loading"):
         first, second = (open_side(store, side, options.reading) for side in (source, target))
+    warn_if_no_file_is_read(options.reading, (first.passing, second.passing))
     matching = blocks_of(first.ontology(options.view), second.ontology(options.view), options)
     if store and name is not None:
         view = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
         run = Run(options.method, started, now(), None, json.dumps({"k": options.k} | view | plain(matcher)))
-        change = Change()
-        source_scope, target_scope = keep_sides(store, change, first, second)
-        put_blocks(change, name, matching, source_scope, target_scope, run)
-        with stage("writing"):
-            store.write(change)
+        with delivering_anyway(lambda: deliver(matching)):
+            change = Change()
+            source_scope, target_scope = keep_sides(store, change, first, second)
+            entry = BlocksEntry(name, source_scope, target_scope, run)
+            put_blocks(change, entry, matching)
+            write_and_tell(store, change, "writing", entry)
+    deliver(matching)
     return matching
 
 

@@ -1,6 +1,7 @@
 """Accepting and rejecting pairs, and taking it back."""
 
 import getpass
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from storematch.model.vocabulary import SEMAPV
 from storematch.store.catalog import now, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.verdicts import Overruled, PairRecord, read_pair, write_pair
+from storematch.workflow.displacing import notices_of_overruling, notices_of_rivals
 from storematch.workflow.terms import SOURCE, TARGET, Terms, UnknownTerm
 
 _RELATIONS = {
@@ -45,8 +47,12 @@ def accept(
     relation: Relation | str | None = None,
     who: str | None = None,
     comment: str | None = None,
+    tell: Callable[[str], None] = warn,
 ) -> Decision:
-    """Terms are IRIs, CURIEs or labels. With no relation, a pair keeps its own; a new one is equivalent."""
+    """Terms are IRIs, CURIEs or labels. With no relation, a pair keeps its own; a new one is equivalent.
+
+    `tell` hears of what the verdict displaces.
+    """
     wanted = None if relation is None else parse_relation(relation)
     first, second, turned = _pair(store, name, source, target)
     wanted = wanted.inverse if wanted and turned else wanted
@@ -55,19 +61,33 @@ def accept(
     decided = _decided(chosen, first, second, wanted, _verdict(True, who, comment))
     if not bridge_triples(decided.correspondence):
         _object_to_missing_axiom(decided.correspondence, refuse=chosen is None or wanted is not None)
+    rivals = list(notices_of_rivals(store, name, decided.correspondence))
     write_pair(store, name, (first.iri, second.iri), [decided, *(r for r in records if r is not chosen)])
-    return Decision(chosen.correspondence if chosen else None, decided.correspondence)
+    decision = Decision(chosen.correspondence if chosen else None, decided.correspondence)
+    for notice in (*notices_of_overruling(decision.before, decision.record), *rivals):
+        tell(notice)
+    return decision
 
 
 def reject(
-    store: Store, name: str, source: str, target: str, *, who: str | None = None, comment: str | None = None
+    store: Store,
+    name: str,
+    source: str,
+    target: str,
+    *,
+    who: str | None = None,
+    comment: str | None = None,
+    tell: Callable[[str], None] = warn,
 ) -> Decision:
     """The pair goes, whatever its relation. One that is not there yet is barred from later matches."""
     first, second, _ = _pair(store, name, source, target)
     records, verdict = read_pair(store, name, (first.iri, second.iri)), _verdict(False, who, comment)
     decided = [_decided(record, first, second, None, verdict) for record in records or (None,)]
     write_pair(store, name, (first.iri, second.iri), decided)
-    return Decision(records[0].correspondence if records else None, decided[0].correspondence)
+    decision = Decision(records[0].correspondence if records else None, decided[0].correspondence)
+    for notice in notices_of_overruling(decision.before, decision.record):
+        tell(notice)
+    return decision
 
 
 def undo(store: Store, name: str, source: str, target: str) -> Decision:

@@ -11,6 +11,7 @@ from storematch.model.reading import Limits, ReadOptions
 from storematch.model.view import View
 from storematch.workflow.matching import MatchOptions
 from storematch.workflow.sides import Reference
+from storematch.workflow.unused import with_shorthands
 
 
 class ReadKeywords(TypedDict, total=False):
@@ -71,7 +72,7 @@ def match_options(given: MatchKeywords) -> MatchOptions:
     )
     return MatchOptions(
         method=given.get("method", "default"),
-        settings={**given.get("settings", {}), **{key: v for key, v in shorthands.items() if v is not None}},
+        settings=with_shorthands(given.get("settings", {}), shorthands),
         view=view,
         reading=read_options(given, MatchKeywords),
         given=given.get("input"),

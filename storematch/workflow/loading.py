@@ -14,7 +14,6 @@ from storematch.formats.rdf.imports import locate_import
 from storematch.formats.rdf.load import load_rdf
 from storematch.model import InputError
 from storematch.model.errors import warn
-from storematch.model.progress import stage
 from storematch.model.reading import ReadOptions
 from storematch.model.vocabulary import OWN, ontology_graph
 from storematch.store.catalog import (
@@ -29,7 +28,9 @@ from storematch.store.catalog import (
 from storematch.store.embedded import EmbeddedStore
 from storematch.store.protocol import Change, Filler, Store, filled_with
 from storematch.store.queries import iri, query_text
+from storematch.store.sizes import count_when_filled
 from storematch.workflow.imports import follow_imports
+from storematch.workflow.replacing import STANDARD_INPUT, write_and_tell
 
 if TYPE_CHECKING:
     import rdflib
@@ -63,8 +64,7 @@ def load(
         entries.append(entry)
     if imports:
         _add_imports(store, change, {e: group[0] for e, group in zip(entries, groups, strict=True)}, reading)
-    with stage("loading"):
-        store.write(change)
+    write_and_tell(store, change, "loading")
     return entries
 
 
@@ -109,6 +109,7 @@ def put(change: Change, catalog: Catalog, entry: OntologyEntry, content: Filler)
     """Add an ontology to a change. A new version makes the alignments of the old one stale."""
     change.replace[entry.graph] = content
     put_ontology(change, entry)
+    count_when_filled(change, entry.graph)
     old = catalog.ontologies.get(entry.name)
     if old and old.graph == entry.graph and old.digest == entry.digest and entry.digest:
         return
@@ -224,7 +225,7 @@ def _is_file(source: Loadable) -> bool:
 def _origin(source: str | Path) -> str:
     """A URL loses its credentials and its query, which may hold a token."""
     if "://" not in str(source):
-        return "standard input" if source == "-" else str(Path(source).resolve())
+        return STANDARD_INPUT if source == "-" else str(Path(source).resolve())
     parts = urlsplit(str(source))
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, field, replace
@@ -23,10 +23,14 @@ from storematch.model.view import View
 from storematch.store.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
 from storematch.store.protocol import Change, Store
 from storematch.store.records import put_records, read_records
+from storematch.store.sizes import count_alignment
+from storematch.workflow.output import delivering_anyway
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
+from storematch.workflow.replacing import write_and_tell
 from storematch.workflow.results import correspondences
 from storematch.workflow.sides import Reference, Side, keep_sides, open_side
+from storematch.workflow.unused import warn_if_no_file_is_read
 from storematch.workflow.versions import known_beforehand
 
 
@@ -52,9 +56,17 @@ class MatchOptions:
 
 
 def match(
-    store: Store | None, source: Reference, target: Reference, name: str | None, options: MatchOptions
+    store: Store | None,
+    source: Reference,
+    target: Reference,
+    name: str | None,
+    options: MatchOptions,
+    deliver: Callable[[Alignment], Sequence[Path]] = lambda _: (),
 ) -> Alignment:
-    """With a name, the alignment is written to the store, in place of any that had the name."""
+    """With a name, the alignment is written to the store, in place of any that had the name.
+
+    `deliver` writes it to files and names them. It is called even if the store refuses the alignment.
+    """
     started, recipe = now(), load_recipe(options.method, options.settings)
     if name is not None and store is None:
         raise InputError("--name names an alignment in a store. Give --store too.")
@@ -62,16 +74,20 @@ def match(
     with _searching(options):
         with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
             first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
-            third = None
-            if options.background is not None:
-                third = ontology_of(open_side(store, options.background, options.reading), options)
+            between = (
+                None if options.background is None else open_side(store, options.background, options.reading)
+            )
+        warn_if_no_file_is_read(options.reading, (side.passing for side in (first, second, between) if side))
+        third = ontology_of(between, options) if between else None
         ontologies = ontology_of(first, options), ontology_of(second, options)
         alignment = align(*ontologies, recipe, options, previous, third)
     for ontology in filter(None, (*ontologies, third)):
         ontology.keep_features()
     alignment = replace(alignment, source=first.iri, target=second.iri)
     if store and name is not None:
-        save(store, name, alignment, (first, second), run_of(recipe, options, started))
+        with delivering_anyway(lambda: deliver(alignment)):
+            save(store, name, alignment, (first, second), run_of(recipe, options, started))
+    deliver(alignment)
     return alignment
 
 
@@ -153,10 +169,11 @@ def save(store: Store, name: str, alignment: Alignment, sides: tuple[Side, Side]
     """Axioms, records, the catalog's entry and any ontology that came from a file: all or nothing."""
     change = Change()
     source, target = keep_sides(store, change, *sides)
+    entry = AlignmentEntry(name, source, target, run)
     put_records(change, name, alignment)
-    put_alignment(change, AlignmentEntry(name, source, target, run))
-    with stage("writing"):
-        store.write(change)
+    put_alignment(change, entry)
+    count_alignment(store, change, name)
+    write_and_tell(store, change, "writing", entry)
 
 
 def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:

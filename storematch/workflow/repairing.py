@@ -11,6 +11,7 @@ from storematch.reasoning.hermit import Deadline, OutOfTime
 from storematch.reasoning.mending import mend
 from storematch.store.protocol import Change, Store
 from storematch.store.records import put_records
+from storematch.store.sizes import count_alignment
 from storematch.workflow.checking import FAST, HERMIT, stored_union
 
 
@@ -59,6 +60,7 @@ def repair(
     if written:
         change = Change()
         put_records(change, name, mended.alignment)
+        count_alignment(store, change, name)
         with stage("writing"):
             store.write(change)
     changes = mended.removed, mended.restored, mended.weakened

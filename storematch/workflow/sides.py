@@ -8,7 +8,7 @@ from pathlib import Path
 
 from storematch.features.ontology import Ontology
 from storematch.model import InputError, Scope
-from storematch.model.errors import did_you_mean
+from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.view import View
@@ -64,13 +64,18 @@ def open_side(store: Store | None, reference: Reference, reading: ReadOptions | 
     if isinstance(reference, Part):
         home = other_store(store, reference.store)
         side = open_side(home, reference.ontology, reading)
+        if reference.store is not None and side.passing and not side.scope.imports:
+            warn(f"{side.title} is read as it is given, so the store that is named for it has no effect.")
         place = home.location if home and home is not store and not side.passing else None
         return replace(
             side, scope=replace(side.scope, prefix=reference.prefix, root=reference.root, store=place)
         )
     if isinstance(reference, str) and reference != "-":
         catalog = read_catalog(store) if store else Catalog()
-        if reference in catalog.ontologies or not os.path.exists(reference):
+        entry = catalog.ontologies.get(reference)
+        if entry and os.path.isfile(reference) and entry.origin != os.path.realpath(reference):
+            warn(f"'{reference}' is taken as the store's ontology. For the file, write ./{reference}.")
+        if entry or not os.path.exists(reference):
             return _stored_side(store, catalog, reference)
     scratch, reading = open_store(None), reading or ReadOptions()
     [entry] = load(scratch, [reference], reading=reading, imports=False)

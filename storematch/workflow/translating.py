@@ -28,8 +28,10 @@ from storematch.store.protocol import Store
 from storematch.workflow.direction import is_target, leans_to_target
 from storematch.workflow.glossary import TYPE, Glossary, Renaming, read_links
 from storematch.workflow.loading import load
+from storematch.workflow.output import delivering_anyway
 from storematch.workflow.querying import graphs_named
 from storematch.workflow.sides import sides_of
+from storematch.workflow.unused import warn_if_no_file_is_read
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ def translate(
     if save_as is not None:
         scratch = pyoxigraph.Store()
         scratch.extend(result.quads)
-        load(store, [scratch], save_as, imports=False)
+        with delivering_anyway(lambda: [output] if output else []):  # it is written already
+            load(store, [scratch], save_as, imports=False)
     return result
 
 
@@ -138,6 +141,7 @@ def _read(store: Store, data: str | Path, reading: ReadOptions) -> Iterator[Quad
     is_stored = isinstance(data, str) and data in read_catalog(store).ontologies
     if not is_stored and (data == "-" or isinstance(data, Path) or os.path.exists(data)):
         return read_quads(data, reading)
+    warn_if_no_file_is_read(reading, ())
     graphs = graphs_named(store, [str(data)]) or []
     return (Quad(t.subject, t.predicate, t.object) for g in graphs for t in store.triples(g))
 

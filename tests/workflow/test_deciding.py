@@ -130,8 +130,12 @@ def test_a_verdict_touches_only_its_pair(store, monkeypatch):
     monkeypatch.setattr(store, "write", lambda change: (changes.append(change), write(change)))
     reject(store, "ab", "Person", "Human")
     [change] = changes
-    assert (change.replace, len(change.forget), len(change.delete)) == ({}, 1, 1)
-    assert len({quad.subject for quad in change.insert}) == 1
+    deleted, inserted = (
+        [quad for quad in quads if quad.graph_name.value != "urn:storematch:catalog"]  # but for the sizes
+        for quads in (change.delete, change.insert)
+    )
+    assert (change.replace, len(change.forget), len(deleted)) == ({}, 1, 1)
+    assert len({quad.subject for quad in inserted}) == 1
 
 
 ENDS = st.sampled_from([*sorted({record.pair for record in PAIRS}), (A + "Person", B + "Body")])

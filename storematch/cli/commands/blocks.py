@@ -41,6 +41,7 @@ def command(
     from storematch.workflow import blocks, blocks_quality
     from storematch.workflow.blocks_picture import check_plot, plot_dendrogram
     from storematch.workflow.exchange import as_alignment
+    from storematch.workflow.output import warn_if_overwritten
     from storematch.workflow.stores import opened_if_named
 
     options = blocks.BlockOptions(
@@ -57,13 +58,18 @@ def command(
         check_plot(dendrogram)
     true_pairs = as_alignment(reference) if reference else None
     true_blocks = blocks.read_blocks_file(expected) if expected else None
+    warn_if_overwritten(output, source, target, reference, expected)
+
+    def deliver(matching: BlockMatching) -> list[Path]:
+        if dendrogram:
+            plot_dendrogram(matching, dendrogram)
+        if output:
+            blocks.write_blocks(matching, output)
+        return [path for path in (output, dendrogram) if path]
+
     with timings(timed), opened_if_named(store, create=name is not None) as kb:
-        matching = blocks.match_blocks(kb, source, target, name, options)
-    if dendrogram:
-        plot_dendrogram(matching, dendrogram)
-    if output:
-        blocks.write_blocks(matching, output)
-    else:
+        matching = blocks.match_blocks(kb, source, target, name, options, deliver)
+    if not output:
         rows = ((n, len(b.source), len(b.target), b.label) for n, b in enumerate(matching.blocks, 1))
         print_table(("block", "source", "target", "about"), rows)
     say(_summary(matching, name))

@@ -8,6 +8,7 @@ from storematch.cli.exchange_options import Annotate, OutputFormat
 from storematch.cli.terminal import print_table, say, timings
 from storematch.model import Alignment
 from storematch.model.progress import stage
+from storematch.workflow.unused import warn_of_unused, with_shorthands
 
 OtherStore = Annotated[str | None, Option(help="Where this side lies, if not in --store.")]
 Prefix = Annotated[str | None, Option(metavar="IRI", help="Only entities whose IRI starts so.")]
@@ -70,7 +71,7 @@ def command(
 ) -> None:
     """Find the terms that correspond in two ontologies."""
     from storematch.workflow.matching import MatchOptions, match
-    from storematch.workflow.output import check_output, write_alignment
+    from storematch.workflow.output import check_output, warn_if_overwritten, write_alignment
     from storematch.workflow.sides import Part
     from storematch.workflow.stores import opened_if_named
 
@@ -90,11 +91,19 @@ def command(
     second = Part(target, target_store, target_prefix, target_root)
     if output:
         check_output(output, format)
+        warn_if_overwritten(output, source, target, background, method)
+    else:
+        warn_of_unused({"--format": format, "--annotate": annotate}, "without -o; `-o -` prints in a format")
+
+    def deliver(alignment: Alignment) -> list[Path]:
+        if output is None:
+            return []
+        with stage("output"):
+            write_alignment(alignment, output, format=format, annotate=annotate)
+        return [output]
+
     with timings(timed), opened_if_named(store, create=name is not None) as kb:
-        alignment = match(kb, first, second, name, options)
-        if output:
-            with stage("output"):
-                write_alignment(alignment, output, format=format, annotate=annotate)
+        alignment = match(kb, first, second, name, options, deliver)
     if not output:
         _print(alignment)
     say(_summary(alignment, name, store is not None))
@@ -108,7 +117,7 @@ def recipe_changes(
         "selection.cardinality": cardinality,
         "repair.enabled": repair,
     }
-    return o.assignments("--set", settings) | {key: v for key, v in shorthands.items() if v is not None}
+    return with_shorthands(o.assignments("--set", settings), shorthands)
 
 
 def _print(alignment: Alignment) -> None:

@@ -7,6 +7,7 @@ from storematch.cli import options as o
 from storematch.cli.terminal import print_table
 from storematch.model import InputError
 from storematch.model.progress import stage
+from storematch.workflow.unused import warn_of_unused
 
 if TYPE_CHECKING:
     from storematch.workflow.querying import Answer
@@ -43,11 +44,16 @@ def command(
     listed: Annotated[bool, Option("--list", help="List the saved queries.")] = False,
 ) -> None:
     """Run a SPARQL query, or a saved one."""
+    from storematch.workflow.output import warn_if_overwritten
     from storematch.workflow.querying import check_query, choose_format, graphs_named, read_query, run_query
     from storematch.workflow.saved_queries import bind_saved, bind_values, saved_queries
     from storematch.workflow.stores import opened
 
+    of_running = {"--format": format, "-o": output, "--allow-service": allow_service}
     if listed:
+        of_query = {"The query": query, "--param": parameters, "--graph": graphs, "--through": through}
+        others = {"--written-in": written_in, "--show-query": show}
+        warn_of_unused(of_query | of_running | others, "with --list")
         return _list_saved()
     if query is None or store is None:
         raise InputError("Give a query and --store. `storematch query --list` shows the saved queries.")
@@ -63,7 +69,9 @@ def command(
 
             text = rewrite_query(kb, through, text, dataset, written_in)
         if show:
+            warn_of_unused(of_running, "with --show-query")
             return print(check_query(text, allow_service=True).rstrip())
+        warn_if_overwritten(output, query)
         with stage("querying"):
             answer = run_query(kb, text, dataset, allow_service=allow_service)
         _print(answer, format, output)

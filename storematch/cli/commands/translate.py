@@ -32,11 +32,14 @@ def command(
     limits: o.LimitChanges = None,
 ) -> None:
     """Rewrite data into the other ontology's terms, and report the terms that had no partner."""
+    from storematch.workflow.output import warn_if_overwritten
     from storematch.workflow.stores import opened
     from storematch.workflow.translating import translate
 
     reading = o.read_options(base, input_format, encoding, False, fetch_contexts, limits)
     file = output or (None if name else "-")
+    warn_if_overwritten(output, data)
+    warn_if_overwritten(report, data)
     with opened(store) as kb:
         result = translate(kb, through, data, into, reading, output=file, save_as=name, report=report)
     say(f"Translated {result.changed:,} of {result.read:,} statements into the terms of the {result.into}.")

@@ -73,6 +73,8 @@ def write_alignment(
 ) -> None:
     """With `annotate`, bridge axioms carry their confidences."""
     chosen = output_format(path, format)
+    if annotate and chosen.syntax is None:
+        warn(f"--annotate has no effect on {chosen.title}, only on bridge axioms.")
     content = alignment_bytes(alignment, chosen.name, annotate=annotate)
     with written_whole(path) as file:
         file.write(content)

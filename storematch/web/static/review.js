@@ -116,10 +116,11 @@ function update(row) {
   if (isSame(row, chosen)) chosen = row;
 }
 
-async function send(action, pair, given, step) {
+async function send(action, pair, given, step, notices = []) {
   const outcome = await decide(alignment.name, action, pair, given, step).catch((error) => {
     throw new Error(`Not saved. ${error.message}`);
   });
+  notices.push(...outcome.notices);
   list.drawCounts(outcome.counts);
   if (outcome.row) update(outcome.row);
   return outcome.row;
@@ -144,12 +145,13 @@ async function judge(action) {
   if (!chosen) return;
   const relation = byId("new-relation").value;
   const given = { comment: byId("comment").value, relation: relation === chosen.relation ? "" : relation };
-  const row = await send(action, chosen, given);
+  const notices = [];
+  const row = await send(action, chosen, given, undefined, notices);
   byId("comment").value = "";
   const isOnPage = placeOf(row) >= 0;
   const moved = isOnPage && (await move(1));
   if (!moved) choose(row, true);
-  announce(`${action === "accept" ? "Accepted" : "Rejected"}: ${spelled(row)}.${isOnPage && !moved ? " That was the last pair." : ""}`);
+  announce(`${action === "accept" ? "Accepted" : "Rejected"}: ${spelled(row)}.${isOnPage && !moved ? " That was the last pair." : ""}${notices.map((notice) => ` ${notice}`).join("")}`);
 }
 
 async function takeBack(pairs) {

@@ -49,6 +49,10 @@ class Members:
             raise found
         return found
 
+    def has_files(self) -> bool:
+        """Of those that are open. One that could not be opened may be a file too."""
+        return any(not isinstance(m, Member) or m.side.passing for m in self._opened.values())
+
     def release(self, pair: Pair) -> None:
         for end in (pair.source, pair.target):
             self._uses[end] -= 1

@@ -20,7 +20,9 @@ from storematch.workflow.batch.pairs import Given, Pair, pairs_of
 from storematch.workflow.batch.working import Aligned, Job, as_failure, here, on_cluster
 from storematch.workflow.cluster import connected
 from storematch.workflow.matching import MatchOptions, run_of, save
+from storematch.workflow.output import delivering_anyway
 from storematch.workflow.recipes.recipe import load_recipe
+from storematch.workflow.unused import warn_if_no_file_is_read, warn_of_unused
 
 INPUTS = "inputs"  # the key in a stored run's settings
 
@@ -55,6 +57,8 @@ def match_all(
         raise InputError("match-all needs a place for its results. Give --store, or a folder with -o.")
     if options.given is not None:
         raise InputError("An input alignment belongs to one pair. Give it to `match`.")
+    if batch.output is None:
+        warn_of_unused({"--format": batch.format, "--annotate": batch.annotate}, "without -o")
     _ = options.threads  # refuses a bad number once, and not for each pair
     catalog = read_catalog(store) if store else Catalog()
     pairs = pairs_of(batch.ontologies, batch.against, batch.name_prefix, catalog)
@@ -97,6 +101,10 @@ class _Run:
             None if batch.output is None else OutputFolder(batch.output, batch.format, batch.annotate)
         )
         self._members = Members(store, pairs, options)
+        self._filed: set[str] = set()  # the pairs whose file this run has written
+        if store:
+            background = (member.side.passing for member in self._background)
+            warn_if_no_file_is_read(options.reading, (self._members.has_files(), *background))
 
     def jobs(self) -> Iterator[Job]:
         """The pairs that need matching. The others end here."""
@@ -153,12 +161,20 @@ class _Run:
     def _write(self, job: Job, alignment: Alignment) -> None:
         source, target = (member.side for member in job.members[:2])
         alignment = replace(alignment, source=source.iri, target=target.iri)
+
+        def deliver() -> list[Path]:
+            if self._folder is None:
+                return []
+            self._folder.write(job.pair.name, alignment, job.inputs)
+            self._filed.add(job.pair.name)
+            return [self._folder.file(job.pair.name)]
+
         if self._store:
             run = run_of(self.recipe, self._options, job.started)
             settings = json.dumps(json.loads(run.settings or "{}") | {INPUTS: job.inputs})
-            save(self._store, job.pair.name, alignment, (source, target), replace(run, settings=settings))
-        if self._folder:
-            self._folder.write(job.pair.name, alignment, job.inputs)
+            with delivering_anyway(deliver):
+                save(self._store, job.pair.name, alignment, (source, target), replace(run, settings=settings))
+        deliver()
 
     def _end(
         self,
@@ -168,7 +184,9 @@ class _Run:
         error: StorematchError | None = None,
     ) -> None:
         self._members.release(pair)
-        file = self._folder.file(pair.name) if self._folder and not error else None
+        file = (
+            self._folder.file(pair.name) if self._folder and (not error or pair.name in self._filed) else None
+        )
         self._ended(Outcome(pair.name, str(pair.source), str(pair.target), status, count, file, error))
 
 

@@ -25,6 +25,7 @@ from storematch.model.vocabulary import CATALOG_GRAPH, OWN
 from storematch.store.catalog import read_catalog
 from storematch.store.embedded import EmbeddedStore
 from storematch.store.protocol import Change, Store, graph_of
+from storematch.store.sizes import allow_for_merging
 from storematch.store.staging import STAGING
 from storematch.workflow.loading import copy_of
 from storematch.workflow.maintenance.inventory import shown
@@ -89,6 +90,7 @@ def restore(store: Store, path: str | Path, *, overwrite: bool = False) -> Copie
                 "Restore into a new store, or give --overwrite."
             )
         store.write(change)
+        allow_for_merging(store, sizes, sizes)
     return Copied(len(sizes), sum(sizes.values()))
 
 

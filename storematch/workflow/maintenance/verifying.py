@@ -8,10 +8,12 @@ from pyoxigraph import BlankNode, Triple
 from storematch.features.entities import entities
 from storematch.features.wanted import deprecated
 from storematch.model import Alignment, InputError
+from storematch.model.errors import warn
 from storematch.model.progress import tracked
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import OWN
 from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
+from storematch.store.losses import loss_in_graph, losses_in_alignment
 from storematch.store.protocol import Store
 from storematch.store.records import axiom_triples, read_records
 from storematch.store.staging import STAGING, may_be_running
@@ -29,8 +31,8 @@ class Finding:
 
 
 def verify(store: Store) -> list[Finding]:
-    catalog, graphs = read_catalog(store), set(store.sizes())
-    findings = list(_of_graphs(catalog, graphs))
+    catalog, sizes = read_catalog(store), store.sizes()
+    findings = [*_of_graphs(catalog, set(sizes)), *_of_sizes(store, catalog, sizes)]
     for entry in (*catalog.alignments.values(), *catalog.blocks.values()):
         if entry.stale:
             message = f"An ontology was replaced or dropped after {item_of(entry)} was made. Make it again."
@@ -59,6 +61,23 @@ def _of_graphs(catalog: Catalog, graphs: set[str]) -> Iterator[Finding]:
     for item in items_in(catalog):
         if item.graphs[-1] not in graphs:  # an alignment may have no axioms, but always has its records
             yield Finding("missing-graph", item.name, f"The graph {item.graphs[-1]} is empty or gone.")
+
+
+def _of_sizes(store: Store, catalog: Catalog, sizes: dict[str, int]) -> Iterator[Finding]:
+    for item in items_in(catalog):
+        if item.entry is None or item.graphs[-1] not in sizes:  # that is a missing graph
+            continue
+        held = sizes.get(item.entry.graph, 0)
+        if item.kind == "alignment":
+            losses = losses_in_alignment(store, catalog.alignment(item.name), held)
+        else:
+            losses = loss_in_graph(item.entry, held)
+        cure = f"Restore a backup, or {'load' if item.kind == 'ontology' else 'make'} it again."
+        for loss in losses:
+            if loss.certain:
+                yield Finding("statements-lost", item.name, f"{loss.message} {cure}")
+            else:
+                warn(loss.message)
 
 
 def _of_entities(store: Store, entry: AlignmentEntry, alignment: Alignment) -> Iterator[Finding]:

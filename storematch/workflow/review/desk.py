@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -105,9 +106,10 @@ class Desk:
 
     def decide(self, name: str, action: str, terms: Pair, **details: str | None) -> Json:
         """`details` are those of `deciding.accept` and `reject`."""
+        notices: list[str] = []
         actions: dict[str, Callable[..., deciding.Decision]] = {
-            "accept": deciding.accept,
-            "reject": deciding.reject,
+            "accept": partial(deciding.accept, tell=notices.append),
+            "reject": partial(deciding.reject, tell=notices.append),
             "undo": deciding.undo,
         }
         if action not in actions:
@@ -125,6 +127,7 @@ class Desk:
                 "target": pair[1],
                 "row": row and row._asdict(),
                 "counts": sheet.counts(),
+                "notices": notices,
             }
 
     def conflicts(self, name: str) -> Json:
