@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 from storematch.cli.app import run
-from tests.servers import any_store, endpoint, oxigraph_url, virtuoso_url  # noqa: F401
+from tests.servers import any_store, endpoint, jena_url, oxigraph_url, virtuoso_url  # noqa: F401
 from tests.support import SHOP, WORKSHOP
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)

@@ -36,7 +36,8 @@ class Request:
 
     @property
     def query(self):
-        return self.fields.get("query", [""])[0]
+        is_direct = self.headers.get("content-type") == "application/sparql-query"
+        return self.body.decode() if is_direct else self.fields.get("query", [""])[0]
 
     @property
     def update(self):

@@ -1,7 +1,7 @@
 """Real SPARQL servers on loopback. Import the fixtures that you use, or the test module will not see them.
 
-`endpoint` is the query URL of an emptied Oxigraph server, then of an emptied Virtuoso; `any_store` is a new
-folder's path and then those two. A server starts on first use, and stops when pytest ends.
+`endpoint` is the query URL of an emptied Oxigraph server, then of Virtuoso, then of Jena's TDB2; `any_store`
+is a new folder's path and then those three. A server starts on first use, and stops when pytest ends.
 """
 
 import atexit
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from contextlib import ExitStack, closing, contextmanager
 from functools import cache
 from pathlib import Path
@@ -46,6 +47,13 @@ MaxKeepAlives = 20
 [SPARQL]
 ResultSetMaxRows = 10000
 """
+
+JARS = Path("/usr/share/java")
+JENA_NEEDS = (
+    "jena-*[a-z] jena-tdb2 commons-*[a-z] commons-lang3 dexx.collection gson guava httpclient httpcore "
+    "jakarta.json-api jsonld-java protobuf slf4j-api slf4j-nop thrift titanium-json-ld"
+)
+SERVERS = ["oxigraph", "virtuoso", "jena"]
 
 _until_exit = ExitStack()
 atexit.register(_until_exit.close)
@@ -83,12 +91,15 @@ def _answers(url):
         return False
 
 
+def _program(name):
+    return shutil.which(name, path=Path(sys.executable).parent) or name
+
+
 @contextmanager
 def oxigraph_server(*options):
     """Yields the query URL. The data is in memory unless the options have --location."""
-    program = shutil.which("oxigraph", path=Path(sys.executable).parent) or "oxigraph"
     address = f"127.0.0.1:{free_port()}"
-    command = [program, "serve", "--bind", address, *options]
+    command = [_program("oxigraph"), "serve", "--bind", address, *options]
     with tempfile.TemporaryDirectory() as folder, _running(command, folder, f"http://{address}/query") as url:
         yield url
 
@@ -112,21 +123,64 @@ def virtuoso_server():
             yield url
 
 
+@contextmanager
+def jena_server():
+    """Yields the query URL of a TDB2 database on disk, behind jena/Server.java."""
+    port, source = free_port(), Path(__file__).parent / "jena" / "Server.java"
+    jars = os.pathsep.join(str(jar) for name in JENA_NEEDS.split() for jar in JARS.glob(f"{name}.jar"))
+    quick = "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dsun.net.httpserver.nodelay=true"
+    java = Path(shutil.which("javac")).resolve().with_name("java")  # a JDK's, which runs source files
+    command = [java, *quick, "-cp", f"{jars}{os.pathsep}.", source, str(port), "tdb2"]
+    with tempfile.TemporaryDirectory() as folder:
+        _unpack_xerces_messages(folder)
+        with _running(command, folder, f"http://127.0.0.1:{port}/ds/query") as url:
+            yield url
+
+
+def _unpack_xerces_messages(folder):
+    """Debian's jar has them in another package than the classes that need them at start-up."""
+    with zipfile.ZipFile(JARS / "jena-core.jar") as jar:
+        for entry in jar.infolist():
+            if "/ext/xerces/" in entry.filename and entry.filename.endswith(".properties"):
+                entry.filename = entry.filename.partition("/ext/")[2]
+                jar.extract(entry, folder)
+
+
+@contextmanager
+def rdflib_server(*files):
+    """Yields the URL of rdflib-endpoint, for queries and updates."""
+    port = free_port()
+    options = "--host", "127.0.0.1", "--port", str(port), "--enable-update"
+    command = [_program("rdflib-endpoint"), "serve", *options, *files]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        _running(command, folder, f"http://127.0.0.1:{port}/") as url,
+    ):
+        yield url
+
+
 def has_virtuoso():
     return bool(shutil.which("virtuoso-t") and shutil.which("isql-vt"))
 
 
+def has_jena():
+    return bool(shutil.which("javac") and (JARS / "jena-tdb2.jar").exists())
+
+
 @cache
 def _shared(kind):
-    return _until_exit.enter_context(virtuoso_server() if kind == "virtuoso" else oxigraph_server())
+    start = {"oxigraph": oxigraph_server, "virtuoso": virtuoso_server, "jena": jena_server}[kind]
+    return _until_exit.enter_context(start())
 
 
 def emptied(kind):
+    stop = pytest.fail if os.environ.get("STOREMATCH_TEST_ALL") else pytest.skip
     if kind == "virtuoso" and not has_virtuoso():
-        stop = pytest.fail if os.environ.get("STOREMATCH_TEST_ALL") else pytest.skip
         stop("Virtuoso is not installed (Debian: virtuoso-opensource-7-bin)")
+    if kind == "jena" and not has_jena():
+        stop("Jena or a JDK is not installed (Debian: libapache-jena-java, default-jdk-headless)")
     url = _shared(kind)
-    if kind == "oxigraph":
+    if kind != "virtuoso":
         httpx.post(
             url.replace("/query", "/update"), data={"update": "DROP ALL"}, verify=False
         ).raise_for_status()
@@ -144,7 +198,8 @@ def emptied(kind):
 
 def put_graph(url, graph, content, syntax=RdfFormat.TURTLE):
     """By the server's own means, as its owner would. None is the default graph."""
-    place = url.replace("/query", "/store").replace("/sparql", "/sparql-graph-crud")
+    place = url.replace("/ds/query", "/ds/data").replace("/query", "/store")
+    place = place.replace("/sparql", "/sparql-graph-crud")
     response = httpx.put(
         place,
         params={"graph": graph} if graph else {"default": ""},
@@ -166,11 +221,16 @@ def virtuoso_url():
     return emptied("virtuoso")
 
 
-@pytest.fixture(params=["oxigraph", "virtuoso"])
+@pytest.fixture
+def jena_url():
+    return emptied("jena")
+
+
+@pytest.fixture(params=SERVERS)
 def endpoint(request):
     return emptied(request.param)
 
 
-@pytest.fixture(params=["folder", "oxigraph", "virtuoso"])
+@pytest.fixture(params=["folder", *SERVERS])
 def any_store(request, tmp_path):
     return str(tmp_path / "any-store") if request.param == "folder" else emptied(request.param)

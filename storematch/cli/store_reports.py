@@ -46,7 +46,8 @@ def print_statistics(found: "Statistics") -> None:
 def print_optimized(done: "Optimized") -> None:
     print(f"Cleared {_count(len(done.cleared), 'leftover graph')}.")
     if done.kept:
-        print(f"Kept {_count(len(done.kept), 'graph')} of a write that may be running; --force clears them.")
+        cause = "of a write that may be running or stopped halfway"
+        print(f"Kept {_count(len(done.kept), 'graph')} {cause}; --force clears them.")
     if done.bytes_before is not None and done.bytes_after is not None:
         print(f"The folder went from {_megabytes(done.bytes_before)} to {_megabytes(done.bytes_after)}.")
 

@@ -3,16 +3,20 @@
 import os
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
 from pyoxigraph import NamedNode
 
 from storematch.model.vocabulary import OWN, SM
+from storematch.store import updates
+from storematch.store.protocol import Store
+from storematch.store.queries import query_text
 
 STAGING = OWN + "staging:"
 FILLS = NamedNode(SM + "fills")  # from a write to each graph that it has not finished
+REPLACES = NamedNode(SM + "replaces")  # from a staged graph to its place, once the switch has begun
 ABANDONED_AFTER = 24 * 3600  # seconds, for a write from another machine
 
 _running: set[str] = set()
@@ -48,6 +52,28 @@ def may_be_running(graph: str) -> bool:
         return is_running_here(graph) if int(process) == os.getpid() else _is_alive(int(process))
     except (ValueError, OverflowError):
         return False
+
+
+def only_copies(store: Store, size: Callable[[str], int | None]) -> dict[str, str]:
+    """Staged graphs whose switch began and fell short, each with the graph that lacks its statements."""
+    copies = sorted(store.select(query_text("store/staged-copies")).rows("staged", "graph"))
+    return {
+        staged: graph
+        for staged, graph in copies
+        if staged.startswith(STAGING) and (size(graph) or 0) < (size(staged) or 0)
+    }
+
+
+def is_needed(graph: str, copies: Iterable[str]) -> bool:
+    """Whether it is one of these only copies, or the list that tells one from other leftovers."""
+    return any(graph in (copy, copy.rstrip("0123456789")) for copy in copies)
+
+
+def how_to_put_back(staged: str, graph: str) -> str:
+    lines = (line for line in updates.copy(staged, graph).splitlines() if line and not line.startswith("#"))
+    return (
+        f"`store optimize --force` discards it, and this update on the server puts it back: {' '.join(lines)}"
+    )
 
 
 def _is_alive(process: int) -> bool:

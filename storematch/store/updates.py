@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pyoxigraph import Quad
 
+from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import alignment_graph, blocks_graph, records_graph
 from storematch.store.protocol import graph_of
 from storematch.store.queries import aim, bind, iri, query_text, state
@@ -20,6 +21,10 @@ def drop(graph: str) -> str:
     return aim(query_text("store/drop-graph"), graph=graph)
 
 
+def clear(graph: str) -> str:
+    return aim(query_text("store/clear-graph"), graph=graph)
+
+
 def move(staged: str, graph: str) -> str:
     return aim(query_text("store/move-graph"), staged=staged, graph=graph)
 
@@ -30,7 +35,8 @@ def add(staged: str, graph: str) -> str:
 
 def copy(staged: str, graph: str) -> str:
     """`add` in the plainest words."""
-    return aim(query_text("store/copy-statements"), staged=staged, graph=graph)
+    name = "store/copy-to-default" if graph == DEFAULT_GRAPH else "store/copy-statements"
+    return aim(query_text(name), staged=staged, graph=graph)
 
 
 def subtract(staged: str, graph: str) -> str:

@@ -13,7 +13,7 @@ from storematch.store.locations import is_url
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 from storematch.store.queries import FOLDER, bind
-from tests.servers import emptied, put_graph
+from tests.servers import SERVERS, emptied, put_graph
 from tests.store.helpers import ALL, G, H, canonical, filler, numbered, opened, put, quad
 from tests.support import FIXTURES, SHOP, WORKSHOP, A, turtle
 
@@ -26,7 +26,7 @@ AWKWARD = r"""
 STRUCTURES = ":a :list (:b [ :p [ :q :c ] ]) . _:x :next _:y . _:y :next _:x ."
 
 
-@pytest.fixture(params=["memory", "folder", "oxigraph", "virtuoso"])
+@pytest.fixture(params=["memory", "folder", *SERVERS])
 def store(request, tmp_path):
     places = {"memory": None, "folder": tmp_path / "kb"}
     with opened(places[request.param] if request.param in places else emptied(request.param)) as store:
@@ -104,11 +104,15 @@ def test_every_form_of_query(store):
     assert NamedNode(A + "n") in {triple.predicate for triple in store.query(f"DESCRIBE <{A}a>", [G])}
 
 
-def test_a_bad_query_is_the_users_fault(store):
+def test_a_bad_query_is_the_users_fault(store, request):
     with pytest.raises(InputError):
         store.select("SELECT WHERE {")
-    with pytest.raises(InputError):
-        store.select("SELECT (<urn:x:unknown>(1) AS ?value) WHERE {}")
+    unknown = "SELECT (<urn:x:unknown>(1) AS ?value) WHERE {}"
+    if request.node.callspec.params["store"] == "jena":  # SPARQL allows this too
+        assert store.select(unknown)["value"] == [""]
+    else:
+        with pytest.raises(InputError):
+            store.select(unknown)
     with pytest.raises(InputError, match="must be a SELECT"):
         store.select("ASK {}")
 

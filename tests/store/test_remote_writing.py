@@ -14,7 +14,7 @@ import pytest
 from storematch.model import ServiceError, StorematchWarning
 from storematch.model.vocabulary import alignment_graph
 from storematch.store.protocol import Change, graph_of
-from storematch.store.remote import connection, writing
+from storematch.store.remote import connection, uploading
 from storematch.store.staging import STAGING
 from tests.proxy import HTML, Reply, failing, proxy
 from tests.servers import oxigraph_server, put_graph
@@ -44,29 +44,38 @@ def expected():
 
 
 def is_switch(request):
-    return "MOVE" in request.update
+    return "switchBegan" in request.update
+
+
+def breaking_after(writes):
+    """Nothing gets through once so many requests have written."""
+    done = []
+
+    def handle(request):
+        if len(done) >= writes and (done or not request.query):
+            return None
+        done.extend([] if request.query else [request])
+        return request.forward()
+
+    return handle
 
 
 def test_a_write_that_is_broken_off_at_any_request(endpoint, monkeypatch):
     monkeypatch.setenv("STOREMATCH_RETRIES", "0")
-    monkeypatch.setattr(writing, "STATEMENTS_PER_UPLOAD", 10)
+    monkeypatch.setattr(uploading, "STATEMENTS_PER_UPLOAD", 10)
     left_something = False
     with opened(endpoint) as direct:
         put(direct, G, ":old :p 1 .")
         old = seen(direct)
-        for last in itertools.count(2):
-            count = itertools.count(1)
-            with (
-                proxy(
-                    endpoint, lambda r, n=count, last=last: r.forward() if next(n) <= last else None
-                ) as front,
-                opened(front.url) as store,
-            ):
+        for last in itertools.count():
+            with proxy(endpoint, breaking_after(last)) as front, opened(front.url) as store:
                 try:
                     store.write(change())
                     break
                 except ServiceError:
-                    assert seen(direct) == old
+                    pass
+            is_switched = any(map(is_switch, [r for r in front.requests if not r.query][:last]))
+            assert seen(direct) == (expected() if is_switched else old)
             left_something |= any(graph.startswith(STAGING) for graph in direct.sizes())
         assert left_something and seen(direct) == expected()
         direct.write(Change())
@@ -139,7 +148,7 @@ def test_an_upload_that_vanishes_is_noticed(oxigraph_url):
 
 
 def test_without_a_graph_store_updates_carry_each_structure_whole(endpoint, monkeypatch):
-    monkeypatch.setattr(writing, "STATEMENTS_PER_UPDATE", 3)
+    monkeypatch.setattr(uploading, "STATEMENTS_PER_UPDATE", 3)
     handle = failing(lambda request: Reply(404), 99, lambda request: "graph=" in request.path)
     with proxy(endpoint, handle) as front, opened(front.url) as store:
         store.write(change())

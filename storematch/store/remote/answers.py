@@ -27,6 +27,7 @@ class Answer:
     rows: list[Row] = field(default_factory=list)
     boolean: bool | None = None
     capped: bool = False  # the server says that it stopped at its limit
+    meta: tuple[str, ...] = ()  # the keys of what a server adds about the query
 
     def sorts(self) -> set[str]:
         return {term[1] for row in self.rows for term in row if term}
@@ -79,7 +80,8 @@ def parse(body: bytes) -> Answer:
         ) from None
     if variables == ["__ASK_RETVAL"]:  # Virtuoso
         return Answer([], boolean=any(term and term[0] == "1" for (term,) in rows))
-    return Answer(variables, rows)
+    meta = document.get("meta")
+    return Answer(variables, rows, meta=tuple(meta) if isinstance(meta, dict) else ())
 
 
 def _term_or_object(fields: dict[str, Any]) -> Any:

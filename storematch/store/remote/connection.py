@@ -27,9 +27,10 @@ SHORTEST_KEY = 6  # a shorter value in a URL's query is a switch, not a secret
 
 
 class RequestFailed(ServiceError):
-    def __init__(self, message: str, failure: Failure) -> None:
+    def __init__(self, message: str, failure: Failure, untouched: bool) -> None:
         super().__init__(message)
-        self.status, self.untouched = failure.status, failure.untouched
+        self.failure, self.status = failure, failure.status
+        self.untouched = untouched  # by every try
 
 
 class _NoQueryInLogs(logging.Filter):
@@ -90,7 +91,7 @@ class Connection:
         headers: Mapping[str, str] | None = None,
         writes: bool = False,
     ) -> Answer:
-        """`read` may raise a Failure. What is not `repeatable` is sent again only if it never took effect."""
+        """`read` may raise a Failure. What is not `repeatable` is sent again only once a try is over."""
         query = b"&".join(filter(None, (self.url.query, urlencode(parameters).encode())))
         timeout = self._settings.http_timeout * (WRITE_PATIENCE if writes else 1)
         request = httpx.Request(
@@ -100,7 +101,7 @@ class Connection:
             headers={"User-Agent": "storematch", "Accept-Encoding": "gzip", **(headers or {})},
             extensions={"timeout": httpx.Timeout(timeout, connect=min(timeout, CONNECT_TIMEOUT)).as_dict()},
         )
-        tries = 0
+        tries, untouched = 0, True
         while True:
             tries += 1
             try:
@@ -109,14 +110,15 @@ class Connection:
                 failure = failures.of_transport(error, timeout)
             except Failure as error:
                 failure = error
+            untouched &= failure.untouched
             cause = self.without_secrets(str(failure))
             if failure.wait > timeout:
                 cause += f". It asks to wait {failure.wait:,.0f} s; try again then"
-            elif failure.passing and (repeatable or failure.untouched) and tries <= self._settings.retries:
+            elif failure.passing and (repeatable or failure.is_over) and tries <= self._settings.retries:
                 time.sleep(max(failure.wait, min(FIRST_PAUSE * 2 ** (tries - 1), LONGEST_PAUSE)))
                 continue
             tried = f" Tried {tries} times." if tries > 1 else ""
-            raise RequestFailed(f"The endpoint {self.shown} {cause}.{tried}", failure)
+            raise RequestFailed(f"The endpoint {self.shown} {cause}.{tried}", failure, untouched)
 
     def without_secrets(self, text: str) -> str:
         for secret in (*self.credentials.secrets, *self._keys):

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 import httpx
 
-from storematch.model import InputError
+from storematch.model import InputError, ServiceError
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.store.locations import canonical
 from storematch.store.queries import UNKNOWN_FUNCTION, query_text
@@ -20,6 +20,7 @@ Read = TypeVar("Read")
 Pairs = Sequence[tuple[str, str]]
 
 NOT_THERE = (404, 405, 415, 501)
+_JSON = "application/sparql-results+json"
 _FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 
 
@@ -28,17 +29,38 @@ class Endpoint:
         self._settings, self._secondary = StoreSettings.from_environment(), secondary
         self._queries = Connection(url, credentials_for(url, not secondary), self._settings)
         self._connections = [self._queries]
-        self._takes_post = True
+        self._takes_post = self._takes_forms = self._has_named_graphs = True
+        self._decodes_twice = False
         stated = None if secondary else self._settings.server
-        self._server = servers.named(stated) if stated else None
+        self._stated = servers.named(stated) if stated else None
+        self._server: servers.Server | None = None
         self.url = self._queries.shown
 
     @property
     def server(self) -> servers.Server:
-        """Known from the first answer on."""
         if self._server is None:
-            self.ask(query_text("store/any-answer"))
-        return self._server or servers.OTHER
+            self._server = self._identified()
+        return self._server
+
+    @property
+    def has_named_graphs(self) -> bool:
+        return bool(self.server) and self._has_named_graphs
+
+    def _identified(self) -> servers.Server:
+        first, headers = self.fetch(
+            query_text("store/any-answer"), (), _JSON, lambda r: (answers.parse(r.content), r.headers)
+        )
+        self._decodes_twice = first.table().columns.get("echo") == ["A"]  # rdflib-endpoint
+        server = self._stated or servers.recognised(self.url, headers, first.meta)
+        if server.name != servers.OTHER.name:
+            return server
+        try:
+            is_qlever = bool(self.ask(query_text("store/qlever-default-graph")).rows)
+        except RequestFailed as error:
+            if error.status not in (400, 500):
+                raise
+            self._has_named_graphs, is_qlever = not isinstance(error.failure, failures.NoNamedGraphs), False
+        return servers.QLEVER if is_qlever and not self._stated else server
 
     def graph_for(self, graph: str) -> str:
         """The graph that an update must name."""
@@ -53,10 +75,22 @@ class Endpoint:
         def read(response: httpx.Response) -> answers.Answer:
             answer = answers.parse(response.content)
             answer.capped = "x-sparql-maxrows" in response.headers
-            self._server = self._server or servers.recognised(self.url, response.headers)
             return answer
 
-        return self.fetch(query, dataset, "application/sparql-results+json", read)
+        return self.fetch(query, dataset, _JSON, read)
+
+    def size(self, graph: str) -> int:
+        """Of a named graph."""
+        return self.number(query_text("store/size"), [("default-graph-uri", graph)])
+
+    def number(self, query: str, dataset: Pairs = ()) -> int:
+        """The answer to a query that counts."""
+        counts = [term[0] for row in self.ask(query, dataset).rows for term in row if term]
+        if len(counts) != 1 or not counts[0].isdecimal():
+            raise ServiceError(
+                f"The endpoint {self.url} cannot count rows, so its answers cannot be checked."
+            )
+        return int(counts[0])
 
     def fetch(self, query: str, dataset: Pairs, accept: str, read: Callable[[httpx.Response], Read]) -> Read:
         def read_if_whole(response: httpx.Response) -> Read:
@@ -64,27 +98,42 @@ class Endpoint:
                 raise failures.Failure("ran out of time, and sent a partial answer. Raise its time limit")
             return read(response)
 
-        fields = [("query", query), *dataset, *(self._server.always if self._server else ())]
-        post = self._takes_post
+        fields = [*dataset, *(self._server.always if self._server else ())]
+        post, form = self._takes_post, self._takes_forms
+        content: bytes | None = None
+        headers = {"Accept": accept}
+        if not post:
+            fields.insert(0, ("query", query))
+        elif form:
+            text = query.replace("%", "%25") if self._decodes_twice else query
+            content, fields, headers = urlencode([("query", text), *fields]).encode(), [], headers | _FORM
+        else:
+            content, headers = query.encode(), headers | {"Content-Type": "application/sparql-query"}
         try:
             return self._queries.request(
                 "POST" if post else "GET",
                 read_if_whole,
                 repeatable=True,
-                parameters=() if post else fields,
-                content=urlencode(fields).encode() if post else None,
-                headers={"Accept": accept, **(_FORM if post else {})},
+                parameters=fields,
+                content=content,
+                headers=headers,
             )
         except RequestFailed as error:
             if error.status == 405 and post:  # some gateways keep an endpoint read-only this way
                 self._takes_post = False
+                return self.fetch(query, dataset, accept, read)
+            is_first = query == query_text("store/any-answer")
+            if error.status == 400 and is_first and form and self._queries.url.query:
+                self._takes_forms = False  # QLever takes none at a URL with a query string
                 return self.fetch(query, dataset, accept, read)
             if (error.status == 400 and self._server) or UNKNOWN_FUNCTION.search(str(error)):
                 raise InputError(f"The query was refused. {error}") from None
             raise
 
     def update(self, text: str, *, repeatable: bool = False) -> None:
-        if self.server.one_transaction:  # its updates are long, and a form would double them
+        """It may be sent again after a 429, so a second run must not undo the first."""
+        refuses_form = (self.server is servers.QLEVER or not self._takes_forms) and self._updates.url.query
+        if self.server.one_transaction or refuses_form:  # the former's are long, and a form would double them
             content, headers = text.encode(), {"Content-Type": "application/sparql-update"}
         else:
             content, headers = urlencode({"update": text}).encode(), _FORM
@@ -139,7 +188,7 @@ class Endpoint:
         parameters: Pairs = (),
     ) -> None:
         def read(response: httpx.Response) -> None:
-            if failures.is_html(response.text) and "success" not in response.text.lower():
+            if failures.is_html(response.text) and not failures.reports_success(response.text):
                 raise failures.Failure(
                     "answered a write with an HTML page. Check the URL and the credentials"
                 )

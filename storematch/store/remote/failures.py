@@ -14,12 +14,27 @@ QUOTED_LENGTH = 300
 
 class Failure(Exception):
     def __init__(
-        self, cause: str, *, passing: bool = False, untouched: bool = False, status: int = 0, wait: float = 0
+        self,
+        cause: str,
+        *,
+        passing: bool = False,
+        untouched: bool = False,
+        status: int = 0,
+        wait: float = 0,
     ) -> None:
         super().__init__(cause)
         self.passing = passing  # it may not happen again
         self.untouched = untouched  # the server has certainly done nothing
         self.status, self.wait = status, wait
+
+    @property
+    def is_over(self) -> bool:
+        """The server has stopped working on it. QLever says 429 on a time-out, and keeps what it has done."""
+        return self.untouched or self.status == 429
+
+
+class NoNamedGraphs(Failure):
+    """Blazegraph in triples mode refuses the keyword GRAPH."""
 
 
 def cut_short() -> Failure:
@@ -47,6 +62,8 @@ def of_status(response: httpx.Response, text: str, has_credentials: bool) -> Fai
     if status in (401, 403):
         advice = "Check the credentials and their rights" if has_credentials else _how_to_log_in(response.url)
         return Failure(f"{cause}. {advice}", untouched=True, status=status)
+    if re.search("QuadsOperationInTriplesMode|not supported in triples mode", text):
+        return NoNamedGraphs(f"{cause}: it runs in triples mode, and has no named graphs", status=status)
     if said := gist(text):
         cause += f" ({said})"
     if status == 404:
@@ -59,7 +76,7 @@ def of_status(response: httpx.Response, text: str, has_credentials: bool) -> Fai
     return Failure(
         cause,
         passing=status in (408, 429, 502, 503, 504) or deadlocked,
-        untouched=(status < 500 and status != 408) or (status == 503 and wait is not None),
+        untouched=(status < 500 and status not in (400, 408, 429)) or (status == 503 and wait is not None),
         status=status,
         wait=_seconds(wait) if wait else 0,
     )
@@ -67,6 +84,11 @@ def of_status(response: httpx.Response, text: str, has_credentials: bool) -> Fai
 
 def is_html(text: str) -> bool:
     return bool(re.search(r"<!doctype html|<html|<body", text[:1000], re.IGNORECASE))
+
+
+def reports_success(page: str) -> bool:
+    """Fuseki and Blazegraph answer an update with a page."""
+    return "success" in page.lower() or "COMMIT: totalElapsed=" in page
 
 
 def gist(text: str) -> str:

@@ -35,6 +35,25 @@ class Outline:
     def names_graphs(self) -> bool:
         return any(word == "GRAPH" for word, _, _ in self._words)
 
+    @property
+    def groups(self) -> bool:
+        return any(word == "GROUP" and depth == 0 for word, depth, _ in self._words)
+
+    @property
+    def stays_in_named_graphs(self) -> bool:
+        """Whether it is plain to see that every pattern stands inside GRAPH."""
+        braces, graph_depth = 0, None
+        for word, depth, _ in self._words:
+            if graph_depth is not None:
+                graph_depth = None if (word, depth) == ("}", graph_depth) else graph_depth
+            elif word == "GRAPH":
+                graph_depth = depth
+            elif braces and word not in ("{", "}", "UNION", "."):
+                return False
+            else:
+                braces += (word == "{") - (word == "}")
+        return self.names_graphs and self.form != "DESCRIBE"
+
     def construction(self) -> tuple[str, "Outline"]:
         """A CONSTRUCT's template, and the SELECT of the rows that fill it."""
         braces = [token for word, depth, token in self._words if word in "{}" and depth == 0]

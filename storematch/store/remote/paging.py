@@ -16,6 +16,7 @@ _ROUNDED = (XSD + "double", XSD + "float")
 @dataclass(frozen=True)
 class Reader:
     ask: Callable[[str], Answer]
+    count: Callable[[str], int]
     server: Server
     url: str
     always_count: bool = False
@@ -45,15 +46,7 @@ class Reader:
         is_trusted = self.server.tells_of_cuts and not self.always_count
         if first.boolean is not None or (is_trusted and not first.capped and not _looks_like_a_limit(found)):
             return found
-        return max(found, self._count(query.inside(query_text("store/count-rows"))))
-
-    def _count(self, query: Outline) -> int:
-        counts = [term[0] for row in self.ask(query.text).rows for term in row if term]
-        if len(counts) != 1 or not counts[0].isdecimal():
-            raise ServiceError(
-                f"The endpoint {self.url} cannot count rows, so its answers cannot be checked."
-            )
-        return int(counts[0])
+        return max(found, self.count(query.inside(query_text("store/count-rows")).text))
 
     def _rounded(self, answer: Answer) -> set[int]:
         rows = answer.rows if self.server.rounds_doubles else ()
@@ -81,7 +74,7 @@ class Reader:
         """Pages in an order that shifted would repeat some rows and miss others."""
         distinct = query.inside(query_text("store/count-distinct-rows"), columns=_columns(answer.variables))
         different = len(set(answer.rows))
-        if len(answer.rows) != total or (different < total and different < self._count(distinct)):
+        if len(answer.rows) != total or (different < total and different < self.count(distinct.text)):
             raise ServiceError(
                 f"The endpoint {self.url} cut an answer of {total:,} rows, and its pages do not add up to "
                 "it. Try again while nobody is writing to it, or raise its row limit."

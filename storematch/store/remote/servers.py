@@ -1,7 +1,7 @@
 """What we know of each kind of server, and the URLs that follow from its query URL."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -21,11 +21,12 @@ class Server:
     default_graph: str | None = None  # the IRI that names it in a dataset
     always: Parameters = ()  # sent with every query
     union: Parameters = ()  # make the union of all graphs the default graph
+    always_union: bool = False  # its default graph is that union, however it is set up
     tells_of_cuts: bool = False  # it has no row limit, or a header for it
     stable_labels: bool = False  # the tests show that a blank node keeps its label across responses
     one_transaction: bool = False  # for a whole update request, however long
     pages_in_subquery: bool = False
-    moves_graphs: bool = True  # it knows MOVE and ADD
+    adds_graphs: bool = False  # the tests show that its ADD keeps every statement
     rounds_doubles: bool = False
     own_graphs: str | None = None  # a pattern for those that a new server has
 
@@ -51,6 +52,7 @@ OXIGRAPH = Server(
     tells_of_cuts=True,
     stable_labels=True,
     one_transaction=True,
+    adds_graphs=True,
 )
 VIRTUOSO = Server(
     "virtuoso",
@@ -58,6 +60,8 @@ VIRTUOSO = Server(
     _SAME,
     r"/sparql-graph-crud\1",
     default_graph=STAND_IN,
+    always_union=True,
+    adds_graphs=True,
     tells_of_cuts=True,
     stable_labels=True,
     pages_in_subquery=True,
@@ -76,7 +80,7 @@ QLEVER = Server(
     "",
     "",
     "http://qlever.cs.uni-freiburg.de/builtin-functions/default-graph",
-    moves_graphs=False,
+    always_union=True,
 )
 OTHER = Server("other", "", "", None)
 
@@ -89,14 +93,18 @@ def named(name: str) -> Server:
     return SERVERS[name.lower()]
 
 
-def recognised(query_url: str, headers: Mapping[str, str]) -> Server:
-    """By the headers of an answer. The URL's shape is weaker evidence, and never earns trust."""
+def recognised(query_url: str, headers: Mapping[str, str], meta: Sequence[str] = ()) -> Server:
+    """By an answer's headers and `meta`. The URL's shape is weaker evidence, and never earns trust."""
     signs = " ".join((headers.get("server", ""), *headers)).lower()
     if server := next((s for name, s in SERVERS.items() if name in signs and s is not OTHER), None):
         return server
     if "x-sparql-default-graph" in signs:
         return VIRTUOSO
+    if "query-time-ms" in meta:
+        return QLEVER
     path = urlsplit(query_url).path.rstrip("/")
+    if re.search("/(blazegraph|bigdata|namespace/[^/]+)/sparql$", path):  # Blazegraph has one URL for all
+        return OTHER
     if re.search("/repositories/[^/]+$", path):
         return RDF4J
     like = OXIGRAPH if path == "/query" else FUSEKI if re.search("./(sparql|query)$", path) else OTHER

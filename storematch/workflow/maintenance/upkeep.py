@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from storematch.store.catalog import FORMAT_VERSION, read_catalog
 from storematch.store.protocol import Change, Store
-from storematch.store.staging import STAGING, may_be_running
+from storematch.store.staging import STAGING, is_needed, may_be_running, only_copies
 from storematch.workflow.maintenance.inventory import bytes_on_disk
 
 
 @dataclass(frozen=True)
 class Optimized:
     cleared: list[str]  # leftovers of interrupted writes
-    kept: list[str]  # those whose write may still be running
+    kept: list[str]  # those whose write may still be running, or that hold what a graph lacks
     bytes_before: int | None
     bytes_after: int | None
 
@@ -24,8 +24,12 @@ class Migration:
 
 def optimize(store: Store, *, force: bool = False) -> Optimized:
     before = bytes_on_disk(store)
-    leftovers = sorted(graph for graph in store.sizes() if graph.startswith(STAGING))
-    cleared = [graph for graph in leftovers if force or not may_be_running(graph)]
+    sizes = store.sizes()
+    leftovers = sorted(graph for graph in sizes if graph.startswith(STAGING))
+    copies = only_copies(store, sizes.get) if leftovers else {}
+    cleared = [
+        graph for graph in leftovers if force or not (may_be_running(graph) or is_needed(graph, copies))
+    ]
     if cleared:
         store.write(Change(drop=cleared))
     store.optimize()

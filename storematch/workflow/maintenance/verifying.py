@@ -16,7 +16,7 @@ from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.losses import loss_in_graph, losses_in_alignment
 from storematch.store.protocol import Store
 from storematch.store.records import axiom_triples, read_records
-from storematch.store.staging import STAGING, may_be_running
+from storematch.store.staging import STAGING, how_to_put_back, is_needed, may_be_running, only_copies
 from storematch.workflow.maintenance.inventory import catalogued_graphs
 from storematch.workflow.maintenance.items import item_of, items_in
 from storematch.workflow.sides import sides_of
@@ -32,7 +32,7 @@ class Finding:
 
 def verify(store: Store) -> list[Finding]:
     catalog, sizes = read_catalog(store), store.sizes()
-    findings = [*_of_graphs(catalog, set(sizes)), *_of_sizes(store, catalog, sizes)]
+    findings = [*_of_graphs(store, catalog, sizes), *_of_sizes(store, catalog, sizes)]
     for entry in (*catalog.alignments.values(), *catalog.blocks.values()):
         if entry.stale:
             message = f"An ontology was replaced or dropped after {item_of(entry)} was made. Make it again."
@@ -47,12 +47,17 @@ def verify(store: Store) -> list[Finding]:
     return findings
 
 
-def _of_graphs(catalog: Catalog, graphs: set[str]) -> Iterator[Finding]:
+def _of_graphs(store: Store, catalog: Catalog, sizes: dict[str, int]) -> Iterator[Finding]:
+    graphs = set(sizes)
+    copies = only_copies(store, sizes.get) if any(g.startswith(STAGING) for g in graphs) else {}
     for graph in sorted(graphs - catalogued_graphs(catalog) - {DEFAULT_GRAPH}):
-        if graph.startswith(STAGING):
+        if graph in copies:
+            cure = how_to_put_back(graph, copies[graph])
+            yield Finding("leftover", graph, f"It holds what {copies[graph]} lacks. {cure}")
+        elif graph.startswith(STAGING):
             cure = (
                 "If no write is running, `store optimize --force`"
-                if may_be_running(graph)
+                if may_be_running(graph) or is_needed(graph, copies)
                 else "`store optimize`"
             )
             yield Finding("leftover", graph, f"An unfinished write made it. {cure} clears it.")
