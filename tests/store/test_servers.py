@@ -48,3 +48,18 @@ def test_an_outline_is_not_misled_by_comments_strings_and_names():
     assert not parts.ordered and not parts.names_graphs
     with pytest.raises(StopIteration):
         next(open_store(None).query(parts.inside("SELECT * WHERE { { SELECT * WHERE { } } }").text))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "stays"),
+    [
+        ("", True),
+        ("VALUES (?g) { (<urn:g>) } OPTIONAL { GRAPH ?g { ?o ?q 1 } } FILTER regex(?o, '}')", True),
+        ("?o ?q 1", False),
+        ("BIND (1 AS ?n) { ?o ?q ?n }", False),
+        ("FILTER NOT EXISTS { ?s ?p ?o }", False),
+        ("FILTER (?o && EXISTS { ?s ?p ?o })", False),
+    ],
+)
+def test_an_outline_tells_whether_the_default_graph_matters(pattern, stays):
+    assert outline(f"SELECT * {{ GRAPH ?g {{ ?s ?p ?o }} {pattern} }}").stays_in_named_graphs == stays

@@ -13,6 +13,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _FORMS = ("SELECT", "CONSTRUCT", "DESCRIBE", "ASK")
+_CLAUSE_ENDS = {"GRAPH": "}", "VALUES": "}", "FILTER": ")", "BIND": ")"}
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,15 @@ class Outline:
     @property
     def stays_in_named_graphs(self) -> bool:
         """Whether it is plain to see that every pattern stands inside GRAPH."""
-        braces, graph_depth = 0, None
+        braces, end = 0, None  # `end` closes the clause that is being passed over
         for word, depth, _ in self._words:
-            if graph_depth is not None:
-                graph_depth = None if (word, depth) == ("}", graph_depth) else graph_depth
-            elif word == "GRAPH":
-                graph_depth = depth
-            elif braces and word not in ("{", "}", "UNION", "."):
+            if end:
+                if word == "{" and end[0] == ")":  # EXISTS
+                    return False
+                end = None if (word, depth) == end else end
+            elif word in _CLAUSE_ENDS:
+                end = _CLAUSE_ENDS[word], depth
+            elif braces and word not in ("{", "}", "UNION", "OPTIONAL", "."):
                 return False
             else:
                 braces += (word == "{") - (word == "}")
