@@ -1,6 +1,7 @@
 """Keeping in the catalog how much was written, so that a loss can be noticed later."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from functools import partial
 
 import pyoxigraph
 from pyoxigraph import NamedNode
@@ -9,9 +10,10 @@ from storematch.model.vocabulary import alignment_graph, records_graph
 from storematch.store.catalog import Sizes, put_sizes, read_catalog
 from storematch.store.embedded import EmbeddedStore
 from storematch.store.losses import warn_before_rewriting
-from storematch.store.protocol import Change, Store, graph_of
+from storematch.store.protocol import Change, Filler, Store, graph_of
 from storematch.store.queries import query_text
 from storematch.store.record_sizes import RecordSizes, Row, measure, record_rows
+from storematch.store.updates import is_result
 
 
 def size_of(store: Store, graph: str) -> int:
@@ -63,22 +65,42 @@ def count_verdict(store: Store, change: Change, name: str, gone: Iterable[Row], 
     put_sizes(change, alignment_graph(name), old, Sizes(old.statements + axioms, records))
 
 
-def allow_for_merging(store: Store, graphs: Iterable[str], sent: Mapping[str, int] | None = None) -> None:
-    """After a write: a server may hold equal values, such as 1 and 1.0, as one, and that is no loss.
-
-    The write itself fails if more is missing than that explains. `sent` has the statements that each graph
-    was given, where that may differ from its size in the catalog.
-    """
+def write_allowing_for_merging(store: Store, change: Change) -> None:
+    """A server may hold equal values, such as 1 and 1.0, as one. That is no loss, so it lowers the size."""
     if isinstance(store, EmbeddedStore):
-        return
-    change, written = Change(), set(graphs)
-    for entry in read_catalog(store).ontologies.values():
-        if entry.graph in written and (size := entry.sizes.statements):
-            merged = (sent or {}).get(entry.graph, size) - size_of(store, entry.graph)
-            if merged > 0:
-                put_sizes(change, entry.graph, entry.sizes, Sizes(size - merged))
-    if change.insert:
-        store.write(change)
+        return store.write(change)
+    bounds = _watch_fillers(change)
+    store.write(change)
+    correction = Change()
+    for entry in read_catalog(store).ontologies.values() if bounds else ():
+        if entry.graph in bounds and (size := entry.sizes.statements):
+            sent, mergeable = bounds[entry.graph]
+            if 0 < (merged := sent - size_of(store, entry.graph)) <= mergeable:
+                put_sizes(correction, entry.graph, entry.sizes, Sizes(size - merged))
+    if correction.insert:
+        store.write(correction)
+
+
+def _watch_fillers(change: Change) -> dict[str, tuple[int, int]]:
+    """Once they are filled: for graphs with values to merge, their statements and the most that can go."""
+    bounds: dict[str, tuple[int, int]] = {}
+    watched: set[str] = set()
+
+    def fill_and_look(graph: str, fill: Filler, into: pyoxigraph.Store, place: NamedNode) -> None:
+        fill(into, place)
+        local = EmbeddedStore(into)
+        if mergeable := int(local.select(query_text("store/mergeable"), [place.value])["mergeable"][0]):
+            bounds[graph] = size_of(local, place.value), mergeable
+        watch_new()  # a filler may add imports
+
+    def watch_new() -> None:
+        for graph in change.replace.keys() - watched:
+            watched.add(graph)
+            if not is_result(graph):
+                change.replace[graph] = partial(fill_and_look, graph, change.replace[graph])
+
+    watch_new()
+    return bounds
 
 
 def _inserted_rows(change: Change, name: str) -> set[Row]:

@@ -9,7 +9,7 @@ from storematch.model.scope import DEFAULT_GRAPH
 from storematch.store.catalog import AlignmentEntry, BlocksEntry, Catalog, OntologyEntry, read_catalog
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
-from storematch.store.sizes import allow_for_merging
+from storematch.store.sizes import write_allowing_for_merging
 
 STANDARD_INPUT = "standard input"  # as an origin
 
@@ -19,8 +19,7 @@ def write_and_tell(store: Store, change: Change, title: str, result: AlignmentEn
     before = read_catalog(store)
     replaced = {e: _own_iris(store, e) for e in before.ontologies.values() if e.graph in change.replace}
     with stage(title):
-        store.write(change)
-    allow_for_merging(store, change.replace)
+        write_allowing_for_merging(store, change)
     after = read_catalog(store) if replaced or result else before
     for old, iris in replaced.items():
         new = after.ontologies.get(old.name, old)

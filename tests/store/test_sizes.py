@@ -158,6 +158,20 @@ def test_values_that_a_server_merges_are_no_loss(endpoint, tmp_path):
         assert kb.verify() == []
 
 
+def test_a_loss_during_a_write_is_not_taken_for_merging(oxigraph_url):
+    with Workspace(store := open_store(oxigraph_url)):
+        write = store.write
+
+        def write_and_lose(change):
+            write(change)
+            store.write = write
+            lose(store, "urn:storematch:ontology:a", lambda triple: triple.predicate.value.endswith("type"))
+
+        store.write = write_and_lose
+        put(store, "a", SOURCE + ":Cat :legs 4, 4.0 .")
+        assert lost(store) == ["a"]
+
+
 def test_two_verdicts_at_one_moment_void_the_sizes():
     store, catalog = aligned(SOURCE, TARGET, PAIRS), NamedNode(CATALOG_GRAPH)
     other = Quad(NamedNode(alignment_graph("ab")), NamedNode(SM + "recordsSize"), Literal(999), catalog)

@@ -25,7 +25,7 @@ from storematch.model.vocabulary import CATALOG_GRAPH, OWN
 from storematch.store.catalog import read_catalog
 from storematch.store.embedded import EmbeddedStore
 from storematch.store.protocol import Change, Store, graph_of
-from storematch.store.sizes import allow_for_merging
+from storematch.store.sizes import write_allowing_for_merging
 from storematch.store.staging import STAGING
 from storematch.workflow.loading import copy_of
 from storematch.workflow.maintenance.inventory import shown
@@ -89,8 +89,7 @@ def restore(store: Store, path: str | Path, *, overwrite: bool = False) -> Copie
                 f"Restoring would overwrite data in the store: {', '.join(names[:3])}{more}. "
                 "Restore into a new store, or give --overwrite."
             )
-        store.write(change)
-        allow_for_merging(store, sizes, sizes)
+        write_allowing_for_merging(store, change)
     return Copied(len(sizes), sum(sizes.values()))
 
 
