@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from storematch.formats.files import FilePath, check_writable, is_standard_stream, written_whole
+from storematch.formats.nesting import load_json
 from storematch.model import InputError
 from storematch.model.blocks import Block, BlockMatching
 
@@ -45,12 +46,12 @@ def _parsed(path: FilePath) -> object:
             content = file.read(MOST_BYTES + 1)
         if len(content) > MOST_BYTES:
             raise InputError(f"{path} has more than {MOST_BYTES:,} bytes, too many for a file of blocks.")
-        return json.loads(content)  # it knows UTF-8, UTF-16 and UTF-32, with or without a byte-order mark
+        return load_json(str(path), content)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8. Save the file as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise InputError(f"{path} is not JSON: {error}. {_SHAPE}") from None
 
 

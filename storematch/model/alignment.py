@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from storematch.model.correspondence import Correspondence
 from storematch.model.errors import missing_extra
+from storematch.model.turning import sides_swapped
 
 if TYPE_CHECKING:
     import pandas
@@ -75,7 +76,7 @@ class Alignment:
 
     def reversed(self) -> "Alignment":
         records = tuple(record.reversed() for record in self.records)
-        return replace(self, records=records, source=self.target, target=self.source)
+        return Alignment(records, self.target, self.source, sides_swapped(self.metadata))
 
 
 def _cells(c: Correspondence) -> tuple[object, ...]:

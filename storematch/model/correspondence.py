@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from storematch.model.entity import Entity
 from storematch.model.errors import InputError
 from storematch.model.relation import Relation
+from storematch.model.turning import inverse_predicate, sides_swapped
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +53,7 @@ class Correspondence:
     predicate: str | None = None  # the relation as a file spelled it, where that says more
     extras: tuple[tuple[str, str], ...] = ()  # a file's other columns or extension fields
     confidence_stated: bool = True  # False where a file gave none; `confidence` is then 1
+    outranked: bool = False  # another record says the opposite, and counts instead
 
     def __post_init__(self) -> None:
         if not 0 <= self.confidence <= 1:
@@ -69,13 +71,28 @@ class Correspondence:
         return self.verdict is not None and self.verdict.accepted
 
     @property
+    def denied(self) -> bool:
+        """Whether a person or a file says that it is false."""
+        return self.negated or (self.verdict is not None and not self.verdict.accepted)
+
+    @property
     def holds(self) -> bool:
-        """Whether the alignment asserts it. One that is rejected, removed or negated is a record only."""
-        rejected = self.verdict is not None and not self.verdict.accepted
-        return not (rejected or self.negated or self.removed is not None)
+        """Whether the alignment asserts it. One that is denied, removed or outranked is a record only."""
+        return not (self.denied or self.outranked or self.removed is not None)
+
+    @property
+    def reversible(self) -> bool:
+        """The inverse of an unknown relation is unknown."""
+        known = self.relation is not Relation.OTHER or self.predicate is None
+        return known or inverse_predicate(self.relation, self.predicate) is not None
 
     def reversed(self) -> "Correspondence":
-        symmetric = self.relation.inverse is self.relation
+        """The same claim from target to source. One that is not `reversible` stays as it is."""
+        if not self.reversible:
+            return self
+        predicate = inverse_predicate(self.relation, self.predicate)
+        same_predicate = predicate == self.predicate and self.relation.inverse is self.relation
+        extras = tuple(field for field in self.extras if same_predicate or field[0] != "predicate_label")
         verdict = self.verdict
         if verdict and verdict.proposed:
             verdict = replace(verdict, proposed=verdict.proposed.inverse)
@@ -84,7 +101,8 @@ class Correspondence:
             source=self.target,
             target=self.source,
             relation=self.relation.inverse,
-            predicate=self.predicate if symmetric else None,
+            predicate=predicate,
+            extras=sides_swapped(extras),
             verdict=verdict,
             evidence=tuple(Evidence(e.matcher, e.score, e.target_name, e.source_name) for e in self.evidence),
             runners_up=tuple(Candidate(c.target, c.source, c.score) for c in self.runners_up),

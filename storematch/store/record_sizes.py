@@ -57,7 +57,8 @@ def incomplete(rows: Iterable[Row]) -> int:
 
     def is_whole(about: dict[str, str]) -> bool:
         decided = about.get(SM + "status") == "accepted" or SM + "reviewedAt" in about
-        rejected = about.get(SM + "status") == "rejected" and SM + "negated" not in about
+        by_a_file = SM + "negated" in about or SM + "outranked" in about
+        rejected = about.get(SM + "status") == "rejected" and not by_a_file
         return about.keys() >= _REQUIRED and (SM + "verdict" in about or not (decided or rejected))
 
     return sum(not is_whole(about) for iri, about in _by_subject(rows).items() if iri.startswith(_RECORD))

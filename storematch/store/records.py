@@ -78,19 +78,19 @@ def _set_triples(name: str, alignment: Alignment) -> Iterator[Triple]:
 
 def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
     verdict = record.verdict
-    rejected = verdict is not None and not verdict.accepted
     statements: list[tuple[str, Term | None]] = [
         (RDF + "type", NamedNode(OWL + "Axiom")),
         (OWL + "annotatedProperty", _node(predicate_of(record))),
         (
             SSSOM + "predicate_modifier",
-            _node(SSSOM + "NegatedPredicate" if record.negated or rejected else None),
+            _node(SSSOM + "NegatedPredicate" if record.denied else None),
         ),
         (SSSOM + "confidence", Literal(float(record.confidence)) if record.confidence_stated else None),
         (SSSOM + "mapping_justification", _node(record.justification or SEMAPV + "UnspecifiedMatching")),
         (SM + "relation", Literal(record.relation.value)),
         (SM + "status", Literal(_status(record))),
         (SM + "negated", Literal("true") if record.negated else None),
+        (SM + "outranked", Literal("true") if record.outranked else None),
         (SM + "predicate", _text(record.predicate)),
         (SM + "removedBecause", _text(record.removed)),
         (SM + "evidence", _json([_stated(asdict(evidence)) for evidence in record.evidence])),
@@ -139,6 +139,7 @@ def read_record(about: Description) -> Correspondence:
         one(about, SM + "predicate"),
         _read_pairs(one(about, SM + "extras")),
         SSSOM + "confidence" in about,
+        SM + "outranked" in about,
     )
 
 

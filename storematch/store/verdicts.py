@@ -10,6 +10,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from storematch.formats.bridge import PART_PROPERTIES
 from storematch.model import Correspondence, Relation, Verdict
+from storematch.model.contradictions import ranked
 from storematch.model.vocabulary import SM, alignment_graph, records_graph
 from storematch.store.catalog import Description, one
 from storematch.store.protocol import Change, Store
@@ -54,13 +55,18 @@ def read_pair(store: Store, name: str, pair: Pair) -> list[PairRecord]:
     ]
 
 
+def overruled_verdicts(store: Store, name: str, pair: Pair) -> list[tuple[Relation, Verdict]]:
+    records = read_pair(store, name, pair)
+    return [(old.relation, old.verdict) for record in records for old in record.overruled if old.verdict]
+
+
 def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord]) -> None:
     """Make these the pair's records, and bring its axioms into line."""
     stored, change = _described(store, name, pair), Change()
     histories: dict[str, str] = {}
     records = sorted(records, key=lambda record: record.correspondence.relation)
     old = [read_record(about) for about in stored.values()]
-    new = [record.correspondence for record in records]
+    new = ranked(record.correspondence for record in records)
     before, after = set(axiom_triples(old)), set(axiom_triples(new))
     graph, axioms = iri(records_graph(name)), iri(alignment_graph(name))
     if _needs_rewriting(before ^ after, old + new):

@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from storematch.model import InputError
+from storematch.workflow.requests import load_json
 
 Result = TypeVar("Result")
 
@@ -41,11 +42,11 @@ async def texts(request: Request, *required: str) -> dict[str, str]:
     if media_type(request) != "application/json":
         raise HTTPException(415, "Send application/json.")
     try:
-        body = await request.json()
+        body = load_json("The request", await request.body())
         if not isinstance(body, dict) or not all(isinstance(value, str) for value in body.values()):
             raise ValueError
         "".join([*body, *body.values()]).encode()
-    except (ValueError, RecursionError):
+    except ValueError:
         raise InputError("The request must be a JSON object whose values are text.") from None
     if missing := [key for key in required if key not in body]:
         raise InputError(f"The request lacks {', '.join(missing)}.")

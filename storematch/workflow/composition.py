@@ -8,6 +8,7 @@ from storematch.formats.files import FilePath
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.vocabulary import SEMAPV
+from storematch.workflow.direction import namespace
 from storematch.workflow.exchange import Given, as_alignment, convert
 
 DIGITS = 6
@@ -52,7 +53,7 @@ def compose(first: Given, second: Given, aggregation: str = "product") -> Alignm
 
     if aggregation not in AGGREGATIONS:
         raise InputError(f"There is no aggregation '{aggregation}'.{did_you_mean(aggregation, AGGREGATIONS)}")
-    into, out_of = _facing(as_alignment(first), as_alignment(second))
+    into, out_of = _each_facing(*_facing(as_alignment(first), as_alignment(second)))
     onward = defaultdict(list)
     for step in out_of:
         onward[step.source.iri].append(step)
@@ -82,6 +83,21 @@ def _facing(first: Alignment, second: Alignment) -> tuple[Alignment, Alignment]:
             return first.reversed() if turn_first else first, second.reversed() if turn_second else second
     warn("The two alignments have no entity in common.")
     return first, second
+
+
+def _each_facing(first: Alignment, second: Alignment) -> tuple[Alignment, Alignment]:
+    """A file may run both ways. The third ontology is known by the namespaces in which the two meet."""
+    middle = set(map(namespace, {c.target.iri for c in first} & {c.source.iri for c in second}))
+
+    def turned(alignment: Alignment, inner: int, name: str) -> Alignment:
+        def is_backwards(c: Correspondence) -> bool:
+            return namespace(c.pair[inner]) not in middle and namespace(c.pair[1 - inner]) in middle
+
+        if count := sum(c.reversible and is_backwards(c) for c in alignment):
+            warn(f"Turned round {count:,} pairs of the {name} alignment, which ran against its others.")
+        return alignment.with_records(c.reversed() if is_backwards(c) else c for c in alignment)
+
+    return turned(first, 1, "first"), turned(second, 0, "second")
 
 
 def _joined(first: Correspondence, second: Correspondence, confidence: float) -> Correspondence:

@@ -61,8 +61,9 @@ def accept(
     decided = _decided(chosen, first, second, wanted, _verdict(True, who, comment))
     if not bridge_triples(decided.correspondence):
         _object_to_missing_axiom(decided.correspondence, refuse=chosen is None or wanted is not None)
+    others = [_in_agreement(record, decided.correspondence) for record in records if record is not chosen]
     rivals = list(notices_of_rivals(store, name, decided.correspondence))
-    write_pair(store, name, (first.iri, second.iri), [decided, *(r for r in records if r is not chosen)])
+    write_pair(store, name, (first.iri, second.iri), [decided, *others])
     decision = Decision(chosen.correspondence if chosen else None, decided.correspondence)
     for notice in (*notices_of_overruling(decision.before, decision.record), *rivals):
         tell(notice)
@@ -121,7 +122,15 @@ def _pair(store: Store, name: str, source: str, target: str) -> tuple[Entity, En
 
 def _fitness(record: Correspondence, wanted: Relation | None) -> tuple[bool, ...]:
     """Which of a pair's several records an acceptance is about; the lowest wins."""
-    return record.relation is not wanted, not record.accepted, not record.holds
+    return record.relation is not wanted, not record.accepted, not record.holds, record.outranked
+
+
+def _in_agreement(record: PairRecord, accepted: Correspondence) -> PairRecord:
+    """An acceptance overrules each of a file's rows that deny it."""
+    old = record.correspondence
+    if old.denied and old.relation is accepted.relation and accepted.verdict:
+        return _decided(record, old.source, old.target, None, accepted.verdict)
+    return record
 
 
 def _verdict(accepted: bool, who: str | None, comment: str | None) -> Verdict:
@@ -148,6 +157,7 @@ def _decided(
     relation = relation or old.relation
     predicate = old.predicate if relation is old.relation else None
     new = replace(old, relation=relation, verdict=verdict, removed=None, negated=False, predicate=predicate)
+    new = replace(new, outranked=False)
     overruled = Overruled(old.relation, old.verdict, old.removed, old.negated, old.predicate)
     return PairRecord(new, (*record.overruled, overruled))
 

@@ -41,7 +41,7 @@ def diff(
     if _runs_backwards(before, after):
         warn("The new alignment runs from target to source, the reverse of the old one. It was turned round.")
         after = after.reversed()
-    found = _compared(before, after, tolerance)
+    found = _compared(before, _each_as_in(before, after), tolerance)
     known = {e.iri: e for c in (*before.records, *after.records) for e in (c.source, c.target) if e.label}
     for side in open_sides(store, source, target) or ():
         known |= known_entities(side, sorted({end.iri for d in found for end in (d.source, d.target)}))
@@ -91,6 +91,15 @@ def _change(old: Correspondence | None, new: Correspondence | None, tolerance: f
         "changed"
         if moved or respelled or (old.relation, old.accepted) != (new.relation, new.accepted)
         else None
+    )
+
+
+def _each_as_in(before: Alignment, after: Alignment) -> Alignment:
+    """A file may run both ways, and a pair that only changed its direction is no difference."""
+    known = {record.pair for record in before.records}
+    return after.with_records(
+        record.reversed() if record.pair not in known and record.pair[::-1] in known else record
+        for record in after.records
     )
 
 

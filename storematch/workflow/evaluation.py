@@ -3,11 +3,11 @@
 import os
 from dataclasses import dataclass, replace
 
-from storematch.formats.alignments.relations import UNDECIDED
 from storematch.formats.files import FilePath
 from storematch.model import Alignment, Correspondence, Entity, InputError, Relation
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
+from storematch.model.turning import UNDECIDED
 from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
 from storematch.store.records import read_records

@@ -5,12 +5,15 @@ import os
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
 
 from storematch.features.names import look_up
 from storematch.formats.alignments.io import check_output, output_format, read_alignment, write_alignment
+from storematch.formats.alignments.rows import turned_metadata
 from storematch.formats.bridge import bridge_triples, predicate_of
 from storematch.formats.files import FilePath
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
+from storematch.model.contradictions import settled
 from storematch.model.errors import warn
 from storematch.model.progress import stage
 from storematch.model.reading import ReadOptions
@@ -28,7 +31,7 @@ _NO_AXIOM = "They are kept as records, but give no axiom."
 
 def as_alignment(given: Given, reading: ReadOptions | None = None) -> Alignment:
     with stage("reading"):
-        return given if isinstance(given, Alignment) else read_alignment(given, reading)
+        return settled(given) if isinstance(given, Alignment) else read_alignment(given, reading)
 
 
 def store_if_needed(location: str | None, *references: str | None) -> AbstractContextManager[Store | None]:
@@ -46,13 +49,16 @@ def import_alignment(
     reading: ReadOptions | None = None,
 ) -> Alignment:
     """Store an alignment, in place of any that had the name. The verdicts on that one stand."""
+    from storematch.store.verdicts import overruled_verdicts
     from storematch.workflow.matching import previous_alignment, save
+    from storematch.workflow.reimporting import with_stored_parts
     from storematch.workflow.verdicts import carry_verdicts
 
     started, previous = now(), previous_alignment(store, check_name(name))
     alignment = as_alignment(given, reading)
     sides = _both(store, source, target, reading)
-    alignment = carry_verdicts(previous, _with_grounds(place(alignment, sides), previous))
+    alignment = with_stored_parts(place(alignment, sides), previous)
+    alignment = carry_verdicts(previous, alignment, partial(overruled_verdicts, store, name))
     _warn_of_silent(alignment)
     origin = "an alignment" if isinstance(given, Alignment) else os.fspath(given)
     save(store, name, alignment, sides, Run("import", started, now(), settings=json.dumps({"input": origin})))
@@ -123,11 +129,20 @@ def place(alignment: Alignment, sides: Sides) -> Alignment:
         first, second = record.pair
         return (first in targets) + (second in sources) > (first in sources) + (second in targets)
 
-    records, turned = [], 0
+    records, turned, unturned = [], 0, []
     for record in alignment.records:
-        if runs_backwards(record) and _can_turn(record):
-            record, turned = _turned(record), turned + 1
-        records.append(_with_entities(record, sources.get(record.source.iri), targets.get(record.target.iri)))
+        firsts, seconds = sources, targets
+        if runs_backwards(record) and record.reversible:
+            record, turned = record.reversed(), turned + 1
+        elif runs_backwards(record):
+            firsts, seconds = targets, sources
+            unturned.append(record.predicate)
+        records.append(_with_entities(record, firsts.get(record.source.iri), seconds.get(record.target.iri)))
+    if unturned:
+        warn(
+            f"{len(unturned):,} of {len(records):,} pairs run from target to source, and stay so: the "
+            f"inverse of a predicate such as {unturned[0]} is not known."
+        )
     if turned:
         warn(f"Turned round {turned:,} of {len(records):,} pairs, which ran from target to source.")
     if strangers := [e.iri for r in records for e in (r.source, r.target) if e.kind is None]:
@@ -136,29 +151,10 @@ def place(alignment: Alignment, sides: Sides) -> Alignment:
             f"name an entity that is not in its ontology, such as {strangers[0]}. {_NO_AXIOM}"
         )
     if 2 * turned > len(records):
-        metadata = _sides_swapped(alignment.metadata)
+        metadata = turned_metadata(alignment.metadata)
         alignment = Alignment((), alignment.target, alignment.source, metadata)
     source, target = sides[0].iri or alignment.source, sides[1].iri or alignment.target
     return Alignment(tuple(records), source, target, alignment.metadata)
-
-
-def _can_turn(record: Correspondence) -> bool:
-    """The inverse of an unknown relation is unknown."""
-    return record.relation is not Relation.OTHER or record.predicate == "?"
-
-
-def _turned(record: Correspondence) -> Correspondence:
-    return replace(record.reversed(), extras=_sides_swapped(record.extras))
-
-
-def _sides_swapped(fields: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
-    def swapped(key: str, value: str) -> tuple[str, str]:
-        if key == "mapping_cardinality":
-            return key, value[::-1]
-        side, underscore, rest = key.partition("_")
-        return {"subject": "object", "object": "subject"}.get(side, side) + underscore + rest, value
-
-    return tuple(sorted(swapped(key, value) for key, value in fields))
 
 
 def _with_entities(record: Correspondence, source: Entity | None, target: Entity | None) -> Correspondence:
@@ -169,19 +165,6 @@ def _with_entities(record: Correspondence, source: Entity | None, target: Entity
     if record.source.kind and not record.predicate and not (source and target):
         return replace(placed, predicate=predicate_of(record))  # the kinds are gone that implied it
     return placed
-
-
-def _with_grounds(alignment: Alignment, previous: Alignment) -> Alignment:
-    """No file carries evidence, so a pair that was exported and comes back gets its own again."""
-    before = {record.pair: record for record in previous.records if record.evidence}
-
-    def restored(record: Correspondence) -> Correspondence:
-        old = before.get(record.pair)
-        if old is None or record.evidence or old.confidence != record.confidence:
-            return record
-        return replace(record, evidence=old.evidence, runners_up=old.runners_up)
-
-    return alignment.with_records(map(restored, alignment.records))
 
 
 def _warn_of_silent(alignment: Alignment) -> None:

@@ -155,6 +155,8 @@ def _standing(record: Correspondence) -> tuple[str, str]:
     words, verdict = pair_words(record), record.verdict
     if record.removed is not None and (verdict is None or verdict.accepted):
         return "removed", f"{words}, with confidence {record.confidence:.2f}, was removed. {record.removed}"
+    if record.outranked:
+        return "rejected", f"The imported file lists {words}, but another of its rows says the opposite."
     if verdict:
         status = "accepted" if verdict.accepted else "rejected"
         details = (

@@ -1,6 +1,5 @@
 """Matching for MELT, the OAEI's harness. A client sends files, or URLs that the operator has allowed."""
 
-import json
 import os
 import re
 import shutil
@@ -14,6 +13,7 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from storematch.formats.alignments.io import alignment_bytes
+from storematch.formats.nesting import check_yaml, load_json
 from storematch.model import InputError, Kind, StorematchError
 from storematch.model.reading import Limits, ReadOptions
 from storematch.model.view import View
@@ -125,11 +125,13 @@ def _parameters(path: Path) -> dict[object, object]:
 
     if path.stat().st_size > LONGEST_PARAMETERS:
         raise InputError(f"The parameters have more than {LONGEST_PARAMETERS:,} bytes.")
+    content = path.read_bytes()
     try:
         try:
-            stated = json.loads(path.read_bytes())
+            stated = load_json("The parameters", content)
         except ValueError:
-            stated = yaml.safe_load(path.read_bytes())
+            check_yaml("The parameters", content)
+            stated = yaml.safe_load(content)
     except (yaml.YAMLError, RecursionError, ValueError):
         raise InputError("The parameters are neither JSON nor YAML.") from None
     if not isinstance(stated, dict | None):

@@ -39,6 +39,7 @@ def test_a_bad_body_is_a_bad_request(client, body):
     for path in ("verdict", "saved", "query"):
         answer = client.post(f"/api/{path}", content=body, headers={"Content-Type": "application/json"})
         assert answer.status_code == 400
+        assert ("the limit is 250" in answer.text) == body.startswith(b"[[")
 
 
 @pytest.mark.parametrize("format", FORMATS)

@@ -75,6 +75,8 @@ def test_the_input_alignment_and_the_parameters_are_heeded(client, pairs_in, exp
         ({"source": b"x"}, "lacks target"),
         (FILES | {"target": ("t.owl", b"<html><body>Not found</body></html>")}, "target/target.owl"),
         (FILES | {"parameters": b"- a list"}, "map keys to values"),
+        (FILES | {"parameters": b"[" * 5000}, "JSON is nested too deeply (the limit is 250"),
+        (FILES | {"parameters": b"- " * 5000}, "YAML is nested too deeply (the limit is 100"),
     ],
 )
 def test_bad_input_is_named_without_the_servers_paths(client, files, cause):

@@ -94,7 +94,7 @@ def test_a_verdict_outlives_the_next_import(kb, imported, table):
 
 def test_the_store_invents_no_confidence(cli, kb, imported, table):
     imported(table(f"{BICYCLE},="))
-    assert "measure" not in cli("export", "a", "--store", kb, "-o", "-", "--format", "alignment").out
+    assert "confidence" not in cli("export", "a", "--store", kb, "-o", "-", "--format", "sssom").out
 
 
 def test_the_ontologies_give_convert_its_kinds(cli, table, tmp_path):

@@ -24,9 +24,10 @@ def test_decided_pairs_keep_their_records_and_undecided_ones_do_not():
 
 
 @pytest.mark.parametrize("when", [None, "2030-05-02", NOON.when, "2031-01-01"])
-def test_a_files_verdict_wins(when):
+def test_a_files_verdict_wins(when, recwarn):
     [record] = carried([pair("a", "x", verdict=NOON)], [pair("a", "x", verdict=Verdict(False, "Bo", when))])
     assert record.verdict == Verdict(False, "Bo", when, proposed=Relation.EQUIVALENT)
+    assert any("accepted by Ann" in str(warning.message) for warning in recwarn) == (when != "2031-01-01")
 
 
 def test_an_outdated_file_does_not_overrule_a_later_verdict():

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from storematch.formats.alignments.iris import looks_full
 from storematch.formats.alignments.relations import parse_relation
 from storematch.formats.alignments.rows import UNPAIRED, from_rows
-from storematch.formats.alignments.slots import ALIGN, Row, key_of
+from storematch.formats.alignments.slots import ALIGN, CONFIDENCE_STATED, Row, key_of
+from storematch.formats.alignments.values import parse_number
 from storematch.formats.alignments.xml_tree import Element
 from storematch.model import Alignment, InputError
 from storematch.model.errors import warn
@@ -52,6 +53,8 @@ def _row(cell: Element) -> Row | None:
                 row[f"{side}_type"] = _EDOAL_TYPES[entity.name]
         row[f"{side}_id"] = _value(entity)
     row["confidence"] = _value(own.get("measure", Element()))
+    if row.pop(CONFIDENCE_STATED, None) == "false" and parse_number(row["confidence"]) == 1:
+        del row["confidence"]
     relation, predicate = _value(own.get("relation", Element())) or "=", row.get("predicate_id")
     if not predicate or parse_relation(predicate)[0] is not parse_relation(relation)[0]:
         row["predicate_id"] = relation  # the cell's own word rules over an extension's

@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 
 from storematch.formats.alignments.iris import looks_full, unbracketed
-from storematch.formats.alignments.relations import UNDECIDED, parse_relation
-from storematch.formats.alignments.slots import MAPPING_SLOTS
+from storematch.formats.alignments.relations import parse_relation
+from storematch.formats.alignments.slots import MAPPING_SLOTS, SLOTS
 from storematch.formats.alignments.values import parse_number
 from storematch.model import Relation
+from storematch.model.turning import UNDECIDED
 
 _SIDES = {
     "subject": "subject source src from left entity1 uri1 iri1 term1 class1",
@@ -27,6 +28,7 @@ def _folded(name: str) -> str:
 
 
 _STANDARD = {_folded(slot): slot for slot in MAPPING_SLOTS}
+_ANY_SLOT = {_folded(slot): slot for slot in SLOTS}
 _ALIASES = {name: slot for slot, names in _OTHER_NAMES.items() for name in names.split()} | {
     word + suffix: f"{side}_{part}"
     for part, suffixes in _SUFFIXES.items()
@@ -60,6 +62,29 @@ def named_keys(names: Sequence[str]) -> list[str]:
             key += f"_{number}"
         distinct[key] = None
     return list(distinct)
+
+
+def twins(names: Sequence[str], keys: Sequence[str]) -> dict[str, str]:
+    """The keys of the columns that repeat one with a meaning, each with the key of that one."""
+    first: dict[str, str] = {}
+    found = {}
+    for name, key in zip(names, keys, strict=False):
+        folded = _folded(name)
+        has_meaning = key in MAPPING_SLOTS or name.lower().startswith("ext_")
+        if folded in first:
+            found[key] = first[folded]
+        elif has_meaning:
+            first[folded] = key
+    return found
+
+
+def resembles_verdict(key: str) -> bool:
+    return key not in SLOTS and re.match(r"reviewer|reviewedby|(predicate)?modif", _folded(key)) is not None
+
+
+def slot_named(name: str) -> str:
+    """The slot that a key of JSON or YAML means, in any letter case; or else the key."""
+    return name if name in SLOTS else _ANY_SLOT.get(_folded(name), name)
 
 
 def own_name(key: str, *, plain: bool) -> str:

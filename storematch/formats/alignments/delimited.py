@@ -4,11 +4,13 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from storematch.formats.alignments.comments import is_comment, may_be_row
 from storematch.formats.files import from_spreadsheet_text, spreadsheet_text
 from storematch.model import InputError
-from storematch.model.reading import Limits
 
 DELIMITERS = "\t;,|"
+
+csv.field_size_limit(2**31 - 1)  # a cell in quotes may be as long as one without
 
 
 def split_lines(text: str) -> list[str]:
@@ -26,18 +28,21 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 
 
 def records(name: str, lines: Sequence[str], start: int, delimiter: str) -> Iterator[tuple[str, list[str]]]:
-    """The place and the cells of each record from line `start` on, but for empty ones and comments."""
-    csv.field_size_limit(max(csv.field_size_limit(), Limits().literal_length))
-    width = len(cells_of(lines[start], delimiter))
+    """The place and the cells of each record from line `start` on, but for empty ones and plain comments."""
+    first, width = start, len(cells_of(lines[start], delimiter))
     while start < len(lines):
-        place, taken = f"line {start + 1}", 1
-        if not lines[start].startswith(("#", '"#')):
-            try:
-                cells, taken = _record(lines, start, delimiter, width)
-            except csv.Error as error:
+        place, marked = f"line {start + 1}", start > first and is_comment(lines[start])
+        try:
+            cells, taken = _record(lines, start, delimiter, width)
+        except csv.Error as error:
+            if not marked:
                 raise InputError(f"{name}, {place}: the quotes do not pair up ({error}).") from None
-            if any(cells := [from_spreadsheet_text(_trimmed(cell)) for cell in cells]):
-                yield place, cells
+            cells, taken = lines[start].split(delimiter), 1
+        cells = [from_spreadsheet_text(_trimmed(cell)) for cell in cells]
+        if marked and not may_be_row(cells):
+            taken = taken if lines[start].startswith('"') else 1  # a quote in a comment opens no cell
+        elif any(cells):
+            yield place, cells
         start += taken
 
 
@@ -68,7 +73,7 @@ def _is_row(line: str, delimiter: str, width: int) -> bool:
 
 
 def _unquoted(cell: str) -> str:
-    quoted = re.fullmatch(r'\s*"((?:[^"]|"")*)"\s*', cell)
+    quoted = re.fullmatch(r'\s*"((?:[^"]++|"")*+)"\s*', cell)
     return quoted[1].replace('""', '"') if quoted else cell
 
 

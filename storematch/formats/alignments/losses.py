@@ -11,7 +11,7 @@ NAMES_SHOWN = 5
 
 
 def of_xml(alignment: Alignment, annotate: bool) -> list[str]:
-    denied = [r for r in alignment.records if r.negated or (r.verdict and not r.accepted)]
+    denied = [r for r in alignment.records if r.denied or r.outranked]
     unpaired = json.loads(dict(alignment.metadata).get(UNPAIRED, "[]"))
     return _counted("rejected or negated pairs", denied) + _counted(
         "rows that pair no two entities", unpaired
@@ -19,7 +19,7 @@ def of_xml(alignment: Alignment, annotate: bool) -> list[str]:
 
 
 def of_plain(alignment: Alignment, annotate: bool) -> list[str]:
-    structure = ("curie_map", "extension_definitions", UNPAIRED)
+    structure = ("sssom_version", "curie_map", "extension_definitions", UNPAIRED)
     keys = {key for key, _ in alignment.metadata if key not in structure}
     return of_xml(alignment, annotate) + _named("metadata", keys)
 

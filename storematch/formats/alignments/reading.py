@@ -10,20 +10,21 @@ from storematch.formats.alignments.axiom_reader import bridge_ontology, read_axi
 from storematch.formats.alignments.cells import read_cells
 from storematch.formats.alignments.graphs import Graph, alignment_tree
 from storematch.formats.alignments.tables import read_table
-from storematch.formats.alignments.text import decode
+from storematch.formats.alignments.text import decode, refuse_binary
 from storematch.formats.alignments.xml_tree import parse_xml
 from storematch.formats.files import FilePath
 from storematch.formats.rdf.archives import unpacked
 from storematch.formats.rdf.document import Document, Scratch
 from storematch.model import Alignment, InputError
 from storematch.model.collector import collector_paused
+from storematch.model.contradictions import settled
 from storematch.model.reading import Limits, ReadOptions
 
 _WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04.*?(?:xl/work|opendocument\.spreadsheet)", re.DOTALL)
 _XML = re.compile(r"\s*<(?:[?!]|[\w.-]+(?::[\w.-]+)?(?:\s|/?>))")
 _HTML = re.compile(r"<!doctype html|<html[\s>]", re.IGNORECASE)
 _ALIGNMENT_ELEMENT = re.compile(r"<(?:[\w.-]+:)?Alignment[\s/>]")
-_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\]])')
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\[\]])')
 _RDF_LINE = re.compile(
     r"^[ \t]*(?:@prefix|@base|(?:prefix|base)\s.{0,100}<|(?:Prefix|Ontology)[(:]"
     r"|(?:<[^>\s]*>|_:\S+)[ \t]+(?:<[^>\s]*>|a)[ \t]+\S.*[.;,][ \t]*$)",
@@ -47,9 +48,9 @@ def read_file(path: FilePath, options: ReadOptions) -> Alignment:
             raise InputError(f"There is no file {name}.") from None
         except OSError as error:
             raise InputError(f"Cannot read {name}: {error.strerror}.") from error
-        if (alignment := read_text(name, text, Path(path), options.limits)) is not None:
-            return alignment
-        return read_graph(name, _graph(name, local, options))
+        if (alignment := read_text(name, text, Path(path), options.limits)) is None:
+            alignment = read_graph(name, _graph(name, local, options))
+        return settled(alignment)
 
 
 def _spooled(path: FilePath, scratch: Scratch) -> Path:
@@ -64,16 +65,18 @@ def read_text(name: str, text: str, path: Path, limits: Limits) -> Alignment | N
         raise InputError(f"{name}: the file is empty.")
     if head.startswith("version https://git-lfs"):
         raise InputError(f"{name}: this is a Git LFS pointer and not the file. Run: git lfs pull")
+    if not _RDF_LINE.search(head):  # Turtle allows a NUL in a literal
+        refuse_binary(name, text)
     if _XML.match(head):
         if _HTML.search(head, 0, 1000):
             raise InputError(f"{name}: this is a web page and not an alignment. Download the raw file.")
         if _ALIGNMENT_ELEMENT.search(text):
             return read_cells(name, parse_xml(name, text, limits))
     elif _JSON.match(head):
-        if sssom_json.is_sssom(document := sssom_json.parse_json(name, text)):
+        if sssom_json.is_sssom(document := sssom_json.parse_json(name, text, limits)):
             return sssom_json.read_json(name, document)
     elif not _RDF_LINE.search(head):
-        if (table := read_table(name, text, path)) is None:
+        if (table := read_table(name, text, path, limits)) is None:
             raise InputError(
                 f"{name}: found no alignment in it. It must be Alignment XML, SSSOM, bridge axioms, or a "
                 "table with the columns 'source' and 'target' or with two IRIs in each row."

@@ -8,9 +8,9 @@ from storematch.formats.alignments.curies import Prefixes
 from storematch.formats.alignments.iris import is_iri
 from storematch.formats.bridge import OWL_PREDICATES, SKOS_PREDICATES, TYPE, own_predicate, predicate_of
 from storematch.model import Correspondence, Relation
+from storematch.model.turning import UNDECIDED
 from storematch.model.vocabulary import OWN
 
-UNDECIDED = "?"  # what a reference says of a pair that is neither right nor wrong
 _UNKNOWN = OWN + "unknown-relation:"
 
 # The first spelling is the one that we write in Alignment XML.

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from storematch.formats.alignments import verdicts
 from storematch.formats.alignments.iris import is_iri, mended
-from storematch.formats.alignments.relations import UNDECIDED, parse_relation, predicate_iri
-from storematch.formats.alignments.slots import DATES, NUMBERS, TYPE_OF_KIND, Row
+from storematch.formats.alignments.relations import parse_relation, predicate_iri
+from storematch.formats.alignments.slots import ALIGN, DATES, NUMBERS, TYPE_OF_KIND, Row
 from storematch.formats.alignments.values import parse_confidence, parse_number, possible_dates
 from storematch.formats.bridge import OWL_PREDICATES, predicate_of
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import warn
+from storematch.model.turning import UNDECIDED, Fields, inverse_predicate, sides_swapped
 from storematch.model.vocabulary import SSSOM
 
 # The key in `Alignment.metadata` of the rows that pair no two entities, such as "this term has no match".
@@ -69,6 +70,27 @@ def from_rows(name: str, rows: Iterable[tuple[str, Row]], about: Row) -> Alignme
     return Alignment(tuple(records), source, target, tuple(sorted(about.items())))
 
 
+def turned_metadata(metadata: Fields) -> Fields:
+    """What a file said about the whole set, once its two sides have changed places."""
+    other = {f"{ALIGN}location{first}": f"{ALIGN}location{second}" for first, second in ("12", "21")}
+    about = {other.get(key, key): value for key, value in sides_swapped(metadata)}
+    if UNPAIRED in about:
+        rows = [_turned_row(row) for row in json.loads(about[UNPAIRED])]
+        about[UNPAIRED] = json.dumps(rows, ensure_ascii=False, sort_keys=True)
+    return tuple(sorted(about.items()))
+
+
+def _turned_row(row: Row) -> Row:
+    inverse = inverse_predicate(*parse_relation(row.get("predicate_id", UNDECIDED)))
+    if inverse is None:
+        return row
+    turned = dict(sides_swapped(tuple(row.items())))
+    if inverse != row.get("predicate_id", inverse):
+        turned["predicate_id"] = inverse
+        turned.pop("predicate_label", None)
+    return turned
+
+
 def _states_kind(key: str, value: str) -> bool:
     return key in ("subject_type", "object_type") and value.lower() in _KIND_OF_TYPE
 
@@ -116,7 +138,7 @@ def _tidy(key: str, value: str) -> str:
         return repr(number)
     if key in DATES and len(dates := possible_dates(value)) == 1:
         return dates.pop()
-    return value
+    return verdicts.respelled(value) if key == "mapping_justification" else value
 
 
 def _take_entity(row: Row, about: Row, side: str, implied: Kind | None) -> Entity:

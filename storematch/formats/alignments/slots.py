@@ -8,12 +8,13 @@ import re
 from collections.abc import Iterable
 
 from storematch.model import Kind
-from storematch.model.vocabulary import DCTERMS, OWL, OWN, PROV, RDF, RDFS, SKOS, SSSOM
+from storematch.model.vocabulary import DCTERMS, OWL, OWN, PROV, RDF, RDFS, SKOS, SM, SSSOM
 
 Row = dict[str, str]
 
 ALIGN = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
 COLUMN = OWN + "column:"  # the namespace of columns that no property defines
+CONFIDENCE_STATED = SM + "confidenceStated"  # false in a cell whose measure only fills the place
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -52,6 +53,21 @@ LISTS = frozenset(
 LINKS = frozenset(_words("license mapping_provider see_also mapping_set_source issue_tracker"))
 NUMBERS = frozenset(_words("confidence reviewer_agreement similarity_score mapping_set_confidence"))
 DATES = frozenset(_words("mapping_date publication_date review_date"))
+
+_OTHER_BACKSLASHES = re.compile(r"(?<!\\)\\++(?!\|)")
+
+# What SSSOM 1.1 added.
+_NEW_SLOTS = frozenset(
+    _words("record_id predicate_type cardinality_scope mapping_tool_id review_date reviewer_agreement")
+)
+_NEW_SET_SLOTS = frozenset(
+    _words("mapping_set_confidence similarity_measure curation_rule curation_rule_text")
+)
+_NEW_VALUES = (
+    ("subject_type", "composed entity expression"),
+    ("object_type", "composed entity expression"),
+    ("mapping_cardinality", "0:0"),
+)
 
 ENTITY_TYPES = {
     "owl class": OWL + "Class",
@@ -109,18 +125,45 @@ def key_of(property_iri: str) -> str:
     if property_iri.startswith(COLUMN):
         name = property_iri.removeprefix(COLUMN)
         return re.sub(r"_x([0-9A-F]{1,5})_", lambda code: chr(int(code[1], 16)), name)
-    slot = property_iri.removeprefix(SSSOM)
+    slot = property_iri.removeprefix(SSSOM).lower()
     return slot if slot in SLOTS else property_iri
 
 
+def needs_version_1_1(about: Row, rows: Iterable[Row]) -> bool:
+    return not _NEW_SET_SLOTS.isdisjoint(about) or any(
+        not _NEW_SLOTS.isdisjoint(row) or any(row.get(slot) == value for slot, value in _NEW_VALUES)
+        for row in (about, *rows)
+    )
+
+
 def split_values(key: str, text: str) -> list[str]:
+    """Backslashes escape only in front of a `|`, so that text comes back from a list as it was typed."""
     if key not in LISTS:
         return [text]
-    values = re.findall(r"(?:\\[\\|]|[^|])+", text)
-    return [re.sub(r"\\([\\|])", r"\1", value).strip() for value in values if value.strip()]
+    values: list[list[str]] = [[]]
+    for piece in re.split(r"((?<!\\)\\*+\|)", text):
+        if not piece.endswith("|"):
+            values[-1].append(piece)
+            continue
+        backslashes, is_escaped = divmod(len(piece) - 1, 2)
+        values[-1].append("\\" * backslashes + "|" * is_escaped)
+        if not is_escaped:
+            values.append([])
+    return [value for pieces in values if (value := "".join(pieces).strip())]
+
+
+def tsv_escaped(key: str, text: str) -> str:
+    """In SSSOM TSV, two backslashes in a list stand for one wherever they are. A lone one is itself."""
+    return _OTHER_BACKSLASHES.sub(lambda run: (2 * run[0])[1:], text) if key in LISTS else text
+
+
+def tsv_unescaped(key: str, text: str) -> str:
+    return _OTHER_BACKSLASHES.sub(lambda run: run[0][::2], text) if key in LISTS else text
 
 
 def join_values(key: str, values: Iterable[str]) -> str:
     if key not in LISTS:
         return "|".join(values)
-    return "|".join(re.sub(r"\\(?=[\\|]|$)|\|", r"\\\g<0>", value) for value in values)
+    escaped = [re.sub(r"(?<!\\)(\\*+)\|", r"\1\1\\|", value) for value in values]
+    before_a_bar = [value + value[len(value.rstrip("\\")) :] for value in escaped[:-1]]
+    return "|".join(before_a_bar + escaped[-1:])

@@ -2,42 +2,52 @@
 
 import json
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
+from storematch.formats.alignments.columns import slot_named
+from storematch.formats.alignments.repeats import merged_keys
 from storematch.formats.alignments.slots import LISTS, NUMBERS, SLOTS, split_values
 from storematch.formats.alignments.sssom_set import contracted, expanded, flattened
 from storematch.formats.alignments.values import parse_number
+from storematch.formats.nesting import check_json
 from storematch.model import Alignment, InputError
+from storematch.model.reading import Limits
 
 _PACKED = "extension_slots"
 
 
-def parse_json(name: str, text: str) -> Any:
+def parse_json(name: str, text: str, limits: Limits | None = None) -> Any:
+    check_json(name, text, limits)
     try:
-        document = json.loads(text)
+        document = json.loads(text, object_pairs_hook=partial(merged_keys, name))
         json.dumps(document, ensure_ascii=False).encode()  # half of a surrogate pair is no text
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: not valid JSON: {error.msg}.") from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise InputError(f"{name}: not valid JSON: {error}.") from None
     return document
 
 
 def is_sssom(document: Any) -> bool:
-    return isinstance(document, dict) and bool({"mappings", "mapping_set_id"} & document.keys())
+    return isinstance(document, dict) and bool({"mappings", "mapping_set_id"} & set(map(str.lower, document)))
 
 
 def read_json(name: str, document: dict[str, Any]) -> Alignment:
-    mappings = document.get("mappings") or []
+    block = _unpacked(_slots(name, document))
+    mappings = block.get("mappings") or []
     if not isinstance(mappings, list) or not all(isinstance(mapping, dict) for mapping in mappings):
         raise InputError(f"{name}: 'mappings' must be a list of objects.")
-    block = _unpacked(_without_keywords(document))
     block.setdefault("curie_map", _context_prefixes(document.get("@context")))
-    rows = [(f"mapping {n}", flattened(_unpacked(_without_keywords(m)))) for n, m in enumerate(mappings, 1)]
+    rows = [(f"mapping {n}", flattened(_unpacked(_slots(name, m)))) for n, m in enumerate(mappings, 1)]
     for place, row in rows:
         if not row.get("predicate_id"):
             raise InputError(f"{name}, {place}: predicate_id is missing.")
     return expanded(name, block, rows)
+
+
+def _slots(name: str, fields: dict[str, Any]) -> dict[str, Any]:
+    return merged_keys(name, ((slot_named(key), value) for key, value in _without_keywords(fields).items()))
 
 
 def _without_keywords(fields: dict[str, Any]) -> dict[str, Any]:

@@ -8,25 +8,27 @@ from typing import Any
 
 import yaml
 
+from storematch.formats.alignments.columns import slot_named
+from storematch.formats.alignments.comments import is_comment
+from storematch.formats.alignments.repeats import merged_keys
 from storematch.formats.alignments.text import decode
+from storematch.formats.nesting import check_yaml
 from storematch.model import InputError
+from storematch.model.reading import Limits
 
 
-def is_comment(line: str) -> bool:
-    """A spreadsheet puts a comment in quotes if it holds a quote or a delimiter."""
-    return line.lstrip().startswith(("#", '"#'))
-
-
-def embedded_metadata(name: str, lines: list[str], delimiter: str, *, strict: bool) -> dict[str, Any]:
+def embedded_metadata(
+    name: str, lines: list[str], delimiter: str, limits: Limits, *, strict: bool
+) -> dict[str, Any]:
     """Unless `strict`, comments without a curie_map are only comments."""
     comments = [_comment(line, delimiter) if is_comment(line) else "" for line in lines]
-    if not any("curie_map" in comment for comment in comments):
+    if not any("curie_map" in comment.lower() for comment in comments):
         if not strict:
             return {}
         if not any(re.match(r"\s*\w+:(\s|$)", comment) for comment in comments):
             return {}
     indent = min(len(comment) - len(comment.lstrip(" ")) for comment in comments if comment)
-    return _parse(name, "\n".join(_evened([comment[indent:] for comment in comments])))
+    return _parse(name, "\n".join(_evened([comment[indent:] for comment in comments])), limits)
 
 
 def _evened(lines: list[str]) -> Iterator[str]:
@@ -51,33 +53,39 @@ def _comment(line: str, delimiter: str) -> str:
     return re.sub(r"^\s+|(?<=:)\xa0", lambda spaces: spaces[0].replace("\xa0", " "), line)
 
 
-def external_metadata(table: Path) -> dict[str, Any]:
+def external_metadata(table: Path, limits: Limits) -> dict[str, Any]:
     stem = re.sub(r"(\.sssom)?(\.\w{1,4})?(\.gz|\.bz2|\.xz|\.zip)?$", "", table.name, count=1)
     for ending in (".sssom.yml", ".sssom.yaml", ".yml", ".yaml"):
         path = table.parent / (stem + ending)
         try:
             if path.is_file():
-                return _parse(str(path), decode(str(path), path.read_bytes()))
+                return _parse(str(path), decode(str(path), path.read_bytes()), limits)
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     return {}
 
 
-def _parse(name: str, text: str) -> dict[str, Any]:
+def _parse(name: str, text: str, limits: Limits) -> dict[str, Any]:
+    class Loader(yaml.BaseLoader):  # all values stay text: 1.10 is a version
+        def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+            super().construct_mapping(node, deep)  # it refuses keys that are no text
+            return merged_keys(name, self.construct_pairs(node, deep))
+
     try:
+        check_yaml(name, text, limits)
         for token in yaml.scan(text, yaml.BaseLoader):
             if isinstance(token, yaml.AliasToken):  # they can expand without bound
                 raise InputError(f"{name}, line {token.start_mark.line + 1}: SSSOM allows no YAML aliases.")
-        block = yaml.load(text, yaml.BaseLoader) or {}  # all values stay text: 1.10 is a version
+        block = yaml.load(text, Loader) or {}
         repr(block).encode()
     except yaml.MarkedYAMLError as error:
         place = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{place}: the metadata is not valid YAML: {error.problem}.") from None
-    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise InputError(f"{name}: the metadata is not valid YAML: {error}") from None
     if not isinstance(block, dict):
         raise InputError(f"{name}: the metadata must be lines of 'key: value'.")
-    return block
+    return merged_keys(name, ((slot_named(key), value) for key, value in block.items()))
 
 
 def comment_lines(block: dict[str, Any]) -> str:

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from storematch.formats.alignments.curies import BUILT_IN, Prefixes
@@ -16,11 +17,12 @@ from storematch.formats.alignments.slots import (
     Row,
     in_order,
     join_values,
+    needs_version_1_1,
     split_values,
 )
 from storematch.formats.alignments.verdicts import OWN_FIELDS, PROPOSED_JUSTIFICATION
 from storematch.formats.bridge import digest
-from storematch.model import Alignment, Correspondence, InputError
+from storematch.model import Alignment, InputError
 from storematch.model.entity import local_name
 from storematch.model.vocabulary import OWN, SSSOM
 
@@ -33,18 +35,16 @@ _ENDS = ("subject_id", "predicate_id", "object_id")
 def set_and_rows(alignment: Alignment) -> tuple[Row, list[Row]]:
     """What SSSOM states, with its required slots filled. What repair removed is not among it."""
     about = dict(alignment.metadata)
-    rows = [to_row(record) for record in alignment.records if record.removed is None or _is_denied(record)]
+    rows = [to_row(record) for record in alignment.records if record.removed is None or record.denied]
     rows += json.loads(about.pop(UNPAIRED, "[]"))
     for slot, ontology in (("subject_source", alignment.source), ("object_source", alignment.target)):
         if ontology and is_iri(ontology):
             about[slot] = ontology
+    if needs_version_1_1(about, rows):
+        about["sssom_version"] = "1.1"
     about.setdefault("license", _NO_LICENSE)
     about.setdefault("mapping_set_id", _OWN_SET + digest(*(row.get(end) for row in rows for end in _ENDS)))
     return about, rows
-
-
-def _is_denied(record: Correspondence) -> bool:
-    return bool(record.negated or (record.verdict and not record.accepted))
 
 
 def without_defaults(about: Row) -> Row:
@@ -87,10 +87,15 @@ def _slot_name(property_iri: str) -> str:
     return "ext_" + words.lower()
 
 
+@lru_cache(maxsize=1024)
+def _caseless(name: str) -> str:
+    return re.sub(r"[ -]", "_", name.lower())
+
+
 def _define(given: list[Row], keys: set[str]) -> list[Row]:
     """The definitions that the file had, and one for each other field that a property names."""
     definitions = {definition["property"]: definition for definition in given}
-    taken = keys | {definition["slot_name"] for definition in given}
+    taken = set(map(_caseless, keys | {definition["slot_name"] for definition in given}))
     for key in sorted(filter(is_iri, keys - set(definitions))):
         name = _slot_name(key)
         while name in taken:
@@ -109,11 +114,15 @@ def _references(extensions: list[Row]) -> frozenset[str]:
 class _Expander:
     name: str
     prefixes: Prefixes
-    keys: dict[str, str]  # the properties of extension slots, by name
+    keys: dict[str, str]  # the properties of extension slots, by their names as given and caseless
     references: frozenset[str]
 
     def row(self, place: str, given: Row) -> Row:
-        row = {self.keys.get(slot, slot): value for slot, value in given.items() if value}
+        row: Row = {}
+        for slot, value in given.items():
+            if value:
+                key = self.keys.get(slot) or self.keys.get(_caseless(slot), slot)
+                row[slot if key in row else key] = value
         for key in self.references & row.keys():
             row[key] = join_values(key, (self._iri(place, key, text) for text in split_values(key, row[key])))
         return row
@@ -138,6 +147,8 @@ def expanded(name: str, block: dict[str, Any], rows: Iterable[tuple[str, Row]]) 
     extensions = _read_definitions(name, block.pop("extension_definitions", None) or [], prefixes)
     keys = {_slot_name(field): field for field in OWN_FIELDS}
     keys |= {extension["slot_name"]: extension["property"] for extension in extensions}
+    keys |= {field: field for field in OWN_FIELDS}  # a plain table names them in full
+    keys = {_caseless(slot): key for slot, key in keys.items() if _caseless(slot) not in SLOTS} | keys
     expander = _Expander(name, prefixes, keys, _references(extensions))
 
     block.pop(UNPAIRED, None)

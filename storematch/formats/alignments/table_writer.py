@@ -5,7 +5,7 @@ from storematch.formats.alignments.delimited import write_lines
 from storematch.formats.alignments.iris import unmistakable
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import to_row
-from storematch.formats.alignments.slots import NUMBERS, Row, in_order
+from storematch.formats.alignments.slots import NUMBERS, Row, in_order, tsv_escaped
 from storematch.formats.alignments.sssom_metadata import comment_lines
 from storematch.formats.alignments.sssom_set import contracted
 from storematch.formats.alignments.values import parse_number
@@ -28,10 +28,8 @@ def write_sssom(alignment: Alignment) -> bytes:
     for key in NUMBERS & block.keys():
         block[key] = block[key] if (number := parse_number(block[key])) is None else number
     keys = in_order([*_REQUIRED, *(key for row in rows for key in row)])
-    table = write_lines(
-        [[own_name(key, plain=False) for key in keys], *([row.get(key, "") for key in keys] for row in rows)],
-        "\t",
-    )
+    cells = ([tsv_escaped(key, row.get(key, "")) for key in keys] for row in rows)
+    table = write_lines([[own_name(key, plain=False) for key in keys], *cells], "\t")
     return (comment_lines(block) + table).encode()
 
 

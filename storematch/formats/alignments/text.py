@@ -27,16 +27,19 @@ def decode(name: str, data: bytes, given: str | None = None) -> str:
         ) from None
     except (LookupError, UnicodeError):
         raise InputError(f"--encoding: '{given}' is no character encoding. Try windows-1250.") from None
-    if "\0" in text.rstrip("\0"):
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(
-            f"{name}, line {line}: a NUL character, as in binary data. Save a spreadsheet as CSV or TSV."
-        )
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     first_break = re.search(r"[\r\n]", text)
     if first_break and first_break[0] == "\r":  # otherwise a carriage return belongs to a value
         return re.sub(r"\r\r?\n|\r", "\n", text)
     return text
+
+
+def refuse_binary(name: str, text: str) -> None:
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{name}, line {line}: a NUL character, as in binary data. Save a spreadsheet as CSV or TSV."
+        )
 
 
 def _unmarked_encoding(name: str, data: bytes) -> str:

@@ -21,6 +21,12 @@ _AS_REVIEWER = ("reviewer_id", "reviewer_label", "review_date")
 _AS_AUTHOR = ("author_id", "author_label", "mapping_date")
 
 
+def respelled(justification: str) -> str:
+    """A person's justification counts in any letter case, and without its prefix."""
+    name = justification.lower().removeprefix(SEMAPV).removeprefix("semapv:")
+    return next((iri for iri in _BY_A_PERSON if iri.lower() == SEMAPV + name), justification)
+
+
 def take_verdict(row: Row, *, negated: bool) -> Verdict | None:
     """The verdict that a row states. Its fields leave the row, and the matcher's justification returns."""
     agreement = parse_number(row.get("reviewer_agreement", ""))

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from storematch.formats.alignments.iris import is_iri
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import UNPAIRED, to_row
-from storematch.formats.alignments.slots import ALIGN, SLOTS, Row, column_property, in_order
+from storematch.formats.alignments.slots import (
+    ALIGN,
+    CONFIDENCE_STATED,
+    SLOTS,
+    Row,
+    column_property,
+    in_order,
+)
 from storematch.formats.alignments.verdicts import UNSPECIFIED
 from storematch.model import Alignment, Correspondence, Relation
 from storematch.model.errors import warn
@@ -67,8 +74,9 @@ def _cell(correspondence: Correspondence) -> Iterator[str]:
     yield f'      <entity1 rdf:resource="{_escaped(row.pop("subject_id"))}"/>'
     yield f'      <entity2 rdf:resource="{_escaped(row.pop("object_id"))}"/>'
     yield f"      <relation>{_escaped(symbol(correspondence))}</relation>"
-    if "confidence" in row:
-        yield f'      <measure rdf:datatype="{XSD}float">{row.pop("confidence")}</measure>'
+    if "confidence" not in row:  # the Alignment API reads a cell without a measure as an equivalence
+        row[CONFIDENCE_STATED] = "false"
+    yield f'      <measure rdf:datatype="{XSD}float">{row.pop("confidence", "1.0")}</measure>'
     if correspondence.relation is Relation.OTHER or not stated_predicate(correspondence):
         del row["predicate_id"]
     if row["mapping_justification"] == UNSPECIFIED:

@@ -19,8 +19,11 @@ _DECLARED = re.compile(rb"""\s*<\?xml\s[^<>]*encoding\s*=\s*["']([\w.:-]+)""")
 _PLAIN_DECLARATION = re.compile(
     rb"""<\?xml version=["']1\.0["']( encoding=["'](?i:utf-8)["'])?( standalone=["']\w+["'])? ?\?>"""
 )
+# An early NUL marks a file as binary, unless it may lie in a literal or a comment.
 _BINARY = re.compile(
-    rb"%PDF-|\xd0\xcf\x11\xe0|\x89PNG|7z\xbc\xaf|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]|.{0,99}\0", re.S
+    rb"%PDF-|\xd0\xcf\x11\xe0|\x89PNG|7z\xbc\xaf|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]"
+    rb"""|(?![^\0-\x08\x0e-\x1f]{0,99}["'#]).{0,99}\0""",
+    re.S,
 )
 # What Windows saves as "Latin-1" has letters and quotes where Latin-1 has control codes.
 _WINDOWS_LETTERS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}

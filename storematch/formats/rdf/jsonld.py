@@ -9,6 +9,7 @@ from urllib.parse import unquote, urljoin
 
 import pyoxigraph as ox
 
+from storematch.formats.nesting import DEEPEST
 from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import STAND_IN, relative_again
 from storematch.formats.rdf.document import TRUNCATED, Document, Sink, Statements, excerpt
@@ -19,7 +20,8 @@ from storematch.formats.rdf.terms import SCHEME
 from storematch.formats.rdf.turtle import read_turtle, refusal
 from storematch.model import InputError
 
-_DEEPEST = 250  # pyoxigraph recurses, and a few thousand levels overflow its stack
+_DEEPEST = DEEPEST["JSON"]  # pyoxigraph recurses, and a few thousand levels overflow its stack
+_TOO_DEEP = f"JSON-LD cannot be nested more than {_DEEPEST} deep, whatever the nesting_depth. Flatten it."
 _MOST_CONTEXTS = 50
 _ACCEPT = "application/ld+json, application/json;q=0.9"
 
@@ -37,7 +39,7 @@ def read_jsonld(document: Document, sink: Sink) -> None:
         try:
             whole = json.dumps(_Contexts(document).inlined(content, document.origin or document.base))
         except RecursionError:
-            raise document.refusal("it is nested too deeply to take in its contexts.") from None
+            raise document.refusal(_TOO_DEEP) from None
         return read_jsonld(document.converted(document.scratch.write([whole.encode()])), sink)
     read_turtle(trig, Syntax.TRIG, sink)
 
@@ -51,11 +53,8 @@ def check_json_limits(document: Document) -> None:
     try:
         tokens.check_limits(document, tokens.JSON)
     except InputError as error:
-        if capped != limits and "nesting_depth" in str(error):
-            cause = (
-                f"JSON-LD cannot be nested more than {_DEEPEST} deep, whatever the nesting_depth. Flatten it."
-            )
-            raise document.refusal(cause) from None
+        if limits.nesting_depth >= _DEEPEST and "nesting_depth" in str(error):
+            raise document.refusal(_TOO_DEEP) from None
         raise
 
 

@@ -1,9 +1,9 @@
 """Which methods there are, and their recipes as they are written. Quick to import."""
 
-import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from storematch.formats.nesting import parse_toml
 from storematch.model import InputError
 from storematch.model.errors import did_you_mean
 from storematch.workflow.recipes.texts import read_text
@@ -56,6 +56,6 @@ def _built_in() -> list[str]:
 
 def _parsed(path: Path) -> Document:
     try:
-        return tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return parse_toml(f"The recipe {path}", read_text(path))
+    except ValueError as error:
         raise InputError(f"The recipe {path} is not valid TOML: {error}.") from None

@@ -1,7 +1,6 @@
 """Between a TOML table and the dataclass of settings that it describes."""
 
 import math
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass
 from enum import Enum
@@ -9,6 +8,7 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from storematch.formats.nesting import parse_toml
 from storematch.model import InputError
 from storematch.model.errors import did_you_mean
 from storematch.model.settings import Bounds, FileText
@@ -154,8 +154,9 @@ def _parsed(hint: Any, value: Any) -> Any:
     if not isinstance(value, str):
         return value
     try:
-        written = tomllib.loads(f"value = {value}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError, ValueError):
+        is_toml = value.lstrip().startswith(("[", "{", '"', "'"))
+        written = parse_toml("a value of --set", f"value = {value}")["value"] if is_toml else None
+    except ValueError:
         written = None
     if get_origin(hint) is tuple:
         items = (item.strip() for item in value.strip("[]").split(","))

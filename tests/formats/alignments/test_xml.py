@@ -86,7 +86,12 @@ def test_extension_fields_and_ontologies_survive_sssom(read, round_trip, extensi
 
 
 def test_no_confidence_is_invented(read, written):
-    assert "measure" not in written(read(xml(cell())), ".rdf").read_text()
+    text = written(read(xml(cell(relation="%"))), ".rdf").read_text()
+    assert ">1.0</measure>" in text  # without one, the Alignment API reads an equivalence
+    assert [(c.confidence_stated, c.extras) for c in read(text)] == [(False, ())]
+    assert [(c.confidence_stated, c.confidence) for c in read(text.replace(">1.0<", ">0.5<"))] == [
+        (True, 0.5)
+    ]
     assert "confidence" not in written(read(xml(cell())), ".sssom.tsv").read_text()
 
 

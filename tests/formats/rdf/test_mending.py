@@ -4,6 +4,9 @@ import json
 
 import pytest
 
+from storematch.formats.rdf.load import read_quads
+from storematch.model.reading import ReadOptions
+
 DESCRIBE = '<rdf:Description rdf:about="http://e/a">{}</rdf:Description>'.format
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
@@ -162,3 +165,11 @@ def test_a_file_that_names_itself_gives_its_own_base(read, body, root):
 def test_data_does_not_move_into_the_namespace_of_its_vocabulary(read, namespace):
     (triple,) = read(read.xml('<Thing rdf:ID="first"/>', root=f'xmlns="{namespace}"'))
     assert f"{namespace}first" not in triple
+
+
+@pytest.mark.parametrize(
+    "text", ['<http://e/a> <http://e/p> "a\0b" .', "<http://e/a> <http://e/p> 'a\0b' . #\0"]
+)
+def test_a_nul_in_a_literal_is_text(tmp_path, text):
+    (tmp_path / "nul.ttl").write_text(text)
+    assert [quad.object.value for quad in read_quads(tmp_path / "nul.ttl", ReadOptions())] == ["a\0b"]
