@@ -5,6 +5,7 @@ import pytest
 from storematch.formats.blocks import read_blocks_file
 from storematch.formats.nesting import check_json, check_yaml, parse_toml
 from storematch.model import InputError
+from storematch.store.remote import answers, failures
 from tests.formats.alignments.helpers import CURIE_MAP, sssom
 from tests.support import SHOP, WORKSHOP
 
@@ -35,6 +36,11 @@ def test_the_refusal_names_the_limit(cli, tmp_path, monkeypatch, files, command,
         (tmp_path / name).write_text(text)
     status, _, said = cli(*command)
     assert (status, "nested" in said, limit in said, len(said) < 300) == (2, True, True, True), said
+
+
+def test_a_servers_answer():
+    with pytest.raises(failures.Failure, match="nested too deeply"):
+        answers.parse(b'{"head": ' + b"[" * 10**5)
 
 
 def test_a_file_of_blocks(tmp_path):

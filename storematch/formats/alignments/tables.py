@@ -17,6 +17,7 @@ from storematch.model.errors import warn
 from storematch.model.reading import Limits
 
 TITLE_LINES = 30  # how many lines that are no comment may stand above the table
+_SETTING = re.compile(r'\s*"?#\s*[\w.-]+:\s')  # a line of metadata, which may list IRIs
 
 
 class Layout(NamedTuple):
@@ -38,7 +39,7 @@ def find_table(lines: list[str]) -> Layout | None:
             cells = cells_of(lines[number], delimiter)
             if columns.is_header(cells) and (layout is None or len(cells) >= _width(lines, layout)):
                 return Layout(number, delimiter, True)
-            if layout and references(cells) >= 2:
+            if layout and references(cells) >= 2 and not _SETTING.match(lines[number]):
                 layout = layout._replace(start=number)
     return layout
 

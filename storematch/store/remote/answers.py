@@ -70,6 +70,8 @@ def parse(body: bytes) -> Answer:
             return Answer([], boolean=document["boolean"] in (True, "true"))
         variables = document["head"]["vars"]
         rows = [tuple(map(row.get, variables)) for row in document["results"]["bindings"]]
+    except RecursionError:
+        raise failures.Failure("sent JSON that is nested too deeply to be SPARQL results") from None
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         start = body[:10_000].decode(errors="replace").strip()
         if isinstance(error, ValueError) and start[:1] in "{":

@@ -64,8 +64,9 @@ def test_a_disabled_row_is_left_out_with_a_warning(read, text):
         f"# made by hand\n#target\tsource\n{Y}\t{X}\n",
         f'# source, target\nsource,target\n# see {P}\n# a 3" nail, "or so\n{X},{Y}\n',
         sssom(ROW).replace("subject_id", "#subject_id"),
+        f"{CURIE_MAP}#see_also: [{P}, {Q}, {Y}]\n{X},{Y}\n",
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_headers_and_comments_that_start_with_a_hash(read, text):
     assert read(text).pairs() == {(X, Y)}
