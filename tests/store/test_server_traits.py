@@ -173,7 +173,7 @@ def test_qlever_is_recognised_and_so_its_own_default_graph_is_told_apart(has_met
     server = mocks.QLever()
     server.has_meta = has_meta
     shared = quad("s", 1)
-    server.data.extend([shared, Quad(*shared.triple)])
+    server.data.extend([shared, Quad(*shared.triple), quad("only-named", 2)])
     with server.running() as url:
         assert content(url) == set(server.data)
 
