@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.tracks import Counts, Pair, pairs_of, tracks_in
 from storematch.model import Alignment
-from storematch.workflow.matching import MatchOptions, align
+from storematch.workflow.match.matching import MatchOptions, align
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 
 

@@ -26,10 +26,10 @@ from storematch.reasoning.repair import repair_fast
 from storematch.reasoning.union import AllBut, Union
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
-from storematch.workflow.exchange import place
-from storematch.workflow.matching import MatchOptions, align
+from storematch.workflow.alignments.exchange import place
+from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.ontologies.sides import open_side
 from storematch.workflow.recipes.recipe import load_recipe
-from storematch.workflow.sides import open_side
 
 DEPTH = 1000
 WRONG = 0.01  # of the generated pairs

@@ -14,12 +14,12 @@ from benchmarks.verdicts import REPEATS, seconds, term
 from storematch.model import Alignment, Correspondence, Entity, Evidence
 from storematch.model.vocabulary import OWL, RDFS
 from storematch.store.records import read_records
-from storematch.workflow.deciding import accept
-from storematch.workflow.exchange import import_alignment
-from storematch.workflow.loading import load
-from storematch.workflow.review.desk import Desk
+from storematch.workflow.alignments.exchange import import_alignment
+from storematch.workflow.ontologies.loading import load
+from storematch.workflow.ontologies.stores import opened
+from storematch.workflow.review.deciding import accept
 from storematch.workflow.review.paging import Selection
-from storematch.workflow.stores import opened
+from storematch.workflow.review.service import Desk
 
 
 def build(folder: Path, pairs: int) -> Path:

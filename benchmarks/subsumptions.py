@@ -20,7 +20,7 @@ from storematch.features.structure import parents
 from storematch.model import Alignment, Relation
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change, filled_with
-from storematch.workflow.matching import MatchOptions, align
+from storematch.workflow.match.matching import MatchOptions, align
 from storematch.workflow.recipes.recipe import load_recipe
 
 

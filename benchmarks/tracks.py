@@ -16,7 +16,7 @@ from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment, Correspondence, Relation, StorematchWarning
 from storematch.model.entity import parse_kinds
 from storematch.model.view import View
-from storematch.workflow.sides import open_side
+from storematch.workflow.ontologies.sides import open_side
 
 Link = tuple[str, str]
 

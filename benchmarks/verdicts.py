@@ -13,9 +13,9 @@ from pathlib import Path
 from storematch.model import Alignment, Correspondence, Entity
 from storematch.model.vocabulary import OWL, RDF, RDFS
 from storematch.store.opening import open_store
-from storematch.workflow.deciding import accept, reject, undo
-from storematch.workflow.exchange import import_alignment
-from storematch.workflow.loading import load
+from storematch.workflow.alignments.exchange import import_alignment
+from storematch.workflow.ontologies.loading import load
+from storematch.workflow.review.deciding import accept, reject, undo
 
 REPEATS = 5
 

@@ -2,6 +2,17 @@
 
 TYPE_CHECKING = False  # importing `typing` for this would slow `storematch --help`
 if TYPE_CHECKING:
+    from storematch.api.functions import (
+        Part,
+        compose,
+        evaluate,
+        match,
+        methods,
+        open,
+        read_alignment,
+        write_alignment,
+    )
+    from storematch.api.workspace import Workspace
     from storematch.model import (
         Alignment,
         Correspondence,
@@ -13,17 +24,6 @@ if TYPE_CHECKING:
         StorematchError,
         StorematchWarning,
     )
-    from storematch.workflow.api import (
-        Part,
-        compose,
-        evaluate,
-        match,
-        methods,
-        open,
-        read_alignment,
-        write_alignment,
-    )
-    from storematch.workflow.workspace import Workspace
 
 __all__ = [
     "Alignment",
@@ -54,7 +54,7 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'storematch' has no attribute '{name}'")
     model = import_module("storematch.model")
-    return getattr(model if name in model.__all__ else import_module("storematch.workflow.api"), name)
+    return getattr(model if name in model.__all__ else import_module("storematch.api.functions"), name)
 
 
 def __dir__() -> list[str]:

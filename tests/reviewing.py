@@ -5,8 +5,8 @@ from pyoxigraph import Store as Oxigraph
 
 from storematch.model import Alignment, Correspondence, Entity, Relation
 from storematch.store.opening import open_store
-from storematch.workflow.exchange import import_alignment
-from storematch.workflow.loading import load
+from storematch.workflow.alignments.exchange import import_alignment
+from storematch.workflow.ontologies.loading import load
 from tests.support import A, B, turtle
 
 

@@ -11,7 +11,7 @@ import pytest
 from storematch.model import Candidate, Evidence
 from storematch.web.server import Server
 from storematch.web.settings import Settings
-from storematch.workflow.stores import opened
+from storematch.workflow.ontologies.stores import opened
 from tests.reviewing import aligned, declared, pair
 from tests.support import A, B
 

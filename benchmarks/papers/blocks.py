@@ -7,10 +7,10 @@ from benchmarks.papers.tables import print_table
 from benchmarks.tracks import Pair, pairs_of
 from storematch.formats.alignments.io import read_alignment
 from storematch.model.blocks import BlockMatching
-from storematch.workflow.blocks import BlockOptions, blocks_of
-from storematch.workflow.blocks_picture import plot_dendrogram
-from storematch.workflow.blocks_quality import correctness
-from storematch.workflow.plots import new_figure, save_figure
+from storematch.workflow.alignments.plots import new_figure, save_figure
+from storematch.workflow.blocks.matching import BlockOptions, blocks_of
+from storematch.workflow.blocks.picture import plot_dendrogram
+from storematch.workflow.blocks.quality import correctness
 
 K = 13
 COUNTS = (2, 5, 10, 15, 20, 25, 30, 40, 50)

@@ -7,10 +7,10 @@ from benchmarks.quality import aligned
 from benchmarks.tracks import Counts, Pair, pairs_of
 from storematch.features.equal_names import equal_names
 from storematch.features.task import Task
-from storematch.workflow.plots import new_figure, save_figure
+from storematch.workflow.alignments.plots import new_figure, save_figure
+from storematch.workflow.match.results import correspondences
 from storematch.workflow.recipes.recipe import load_recipe
 from storematch.workflow.recipes.running import select
-from storematch.workflow.results import correspondences
 
 TRACKS = ("benchmark-1xx", "benchmark-2xx", "benchmark-3xx", "conference", "foam", "anatomy")
 VARIANTS = {

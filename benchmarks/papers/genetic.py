@@ -9,10 +9,10 @@ from benchmarks.quality import aligned
 from benchmarks.tracks import Pair, pairs_of
 from storematch.features.task import Task
 from storematch.model.entity import local_name
-from storematch.workflow.plots import new_figure, save_figure
+from storematch.workflow.alignments.plots import new_figure, save_figure
+from storematch.workflow.match.results import correspondences
 from storematch.workflow.recipes.recipe import load_recipe
 from storematch.workflow.recipes.running import score, select
-from storematch.workflow.results import correspondences
 
 SCHEMES = {
     "all, 0.5": {},

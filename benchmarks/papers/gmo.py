@@ -9,8 +9,8 @@ from benchmarks.quality import aligned
 from benchmarks.tracks import Counts, Pair, pairs_of
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment
-from storematch.workflow.matching import MatchOptions, align
-from storematch.workflow.plots import new_figure, save_figure
+from storematch.workflow.alignments.plots import new_figure, save_figure
+from storematch.workflow.match.matching import MatchOptions, align
 from storematch.workflow.recipes.recipe import load_recipe
 
 TRACKS = ("benchmark-1xx", "benchmark-2xx", "benchmark-3xx", "conference", "anatomy")

@@ -9,8 +9,8 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from storematch.model import Scope
-from storematch.model.progress import stage
 from storematch.model.view import View
+from storematch.runtime.progress import stage
 from storematch.store.protocol import Store, Table
 from storematch.store.queries import bind, iri, query_text
 

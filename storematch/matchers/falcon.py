@@ -9,9 +9,9 @@ from storematch.features.wanted import wanted
 from storematch.matchers.gmo import Gmo, TooLarge
 from storematch.matchers.lmo import Lmo
 from storematch.model.errors import warn
-from storematch.model.progress import stage
 from storematch.model.settings import Count, Share
 from storematch.model.similarity import Similarity
+from storematch.runtime.progress import stage
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from storematch.features.ontology import Ontology
 from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind, Relation
-from storematch.model.progress import stage
 from storematch.reasoning.complete import HermitSearch, gaps_in, hermit_gaps
 from storematch.reasoning.costs import Costs
 from storematch.reasoning.findings import Finding, findings
@@ -15,6 +14,7 @@ from storematch.reasoning.repair import resolve_fast, with_reasons
 from storematch.reasoning.resolution import in_turn, resolve
 from storematch.reasoning.union import Union
 from storematch.reasoning.wording import REMOVAL, pair_words
+from storematch.runtime.progress import stage
 
 _HALVES = (Relation.NARROWER, Relation.BROADER)
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 from storematch.features.ontology import Ontology
 from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind
-from storematch.model.collector import collector_paused
 from storematch.model.errors import warn
 from storematch.reasoning.conflict import Conflict
 from storematch.reasoning.costs import Costs
@@ -14,6 +13,7 @@ from storematch.reasoning.fast import FastSearch
 from storematch.reasoning.resolution import Resolution, resolve
 from storematch.reasoning.union import AllBut, Union
 from storematch.reasoning.wording import Wording, listed
+from storematch.runtime.collector import collector_paused
 
 WARNINGS = 5  # of conflicts between accepted pairs
 

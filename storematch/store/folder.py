@@ -14,7 +14,7 @@ from pathlib import Path
 import pyoxigraph
 
 from storematch.model import InputError, ServiceError
-from storematch.model.progress import stage
+from storematch.runtime.progress import stage
 
 CACHE = "storematch-cache"  # RocksDB leaves alone what it does not know
 POLL = 0.01  # seconds between tries at our own lock

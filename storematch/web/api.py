@@ -9,9 +9,9 @@ from starlette.routing import Route
 
 from storematch.web.requests import Workers, number, parameter, texts
 from storematch.web.settings import Settings
-from storematch.workflow.review.desk import Desk
 from storematch.workflow.review.limited_queries import Query, query_table
 from storematch.workflow.review.paging import Selection
+from storematch.workflow.review.service import Desk
 
 
 def api_routes(desk: Desk, settings: Settings, workers: Workers) -> list[Route]:

@@ -17,9 +17,9 @@ from storematch.web.melt import melt_routes
 from storematch.web.requests import Workers
 from storematch.web.settings import Settings
 from storematch.web.sparql import sparql_routes
-from storematch.workflow.melt import NotAllowed
-from storematch.workflow.review.desk import Desk
+from storematch.workflow.match.melt import NotAllowed
 from storematch.workflow.review.limited_queries import NotAcceptable
+from storematch.workflow.review.service import Desk
 
 STATIC = Path(__file__).parent / "static"
 QUERIES_AT_ONCE = 2

@@ -9,7 +9,7 @@ from starlette.routing import Route
 
 from storematch.web.requests import Workers, media_type
 from storematch.web.settings import Settings
-from storematch.workflow.melt import FIELDS, Upload, match_request
+from storematch.workflow.match.melt import FIELDS, Upload, match_request
 
 KEPT_RESULTS = 200  # a harness may run a whole track before it reads any
 KEPT_BYTES = 500 * 10**6

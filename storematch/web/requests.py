@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from storematch.model import InputError
-from storematch.workflow.requests import load_json
+from storematch.workflow.review.requests import load_json
 
 Result = TypeVar("Result")
 

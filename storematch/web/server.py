@@ -8,10 +8,10 @@ from urllib.parse import quote
 import uvicorn
 
 from storematch.model import InputError
+from storematch.runtime.subprocesses import stop_workers
 from storematch.web.app import create_app
 from storematch.web.settings import Settings, address_of
-from storematch.workflow.review.apart import stop_workers
-from storematch.workflow.review.desk import Desk
+from storematch.workflow.review.service import Desk
 
 PARTING = 2  # seconds for the requests under way to end
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from storematch.model import InputError
-from storematch.workflow.melt import MeltSettings
+from storematch.workflow.match.melt import MeltSettings
 from storematch.workflow.review.limited_queries import QueryLimits
 
 

@@ -4,8 +4,8 @@ import re
 import pytest
 
 from storematch.matchers.blocks import bmo
-from storematch.workflow.blocks import block_matchings, read_blocks
-from storematch.workflow.stores import opened
+from storematch.workflow.blocks.matching import block_matchings, read_blocks
+from storematch.workflow.ontologies.stores import opened
 from tests.support import A, B, turtle
 
 OURS = {"Tool": "Saw Drill Hammer", "Timber": "Oak Pine Beech", "Date": "Day Month Year"}

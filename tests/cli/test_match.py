@@ -84,7 +84,7 @@ def test_long_work_shows_a_bar_on_a_terminal():
     script = """
 import time
 from storematch.cli.terminal import progress_bars
-from storematch.model.progress import stage
+from storematch.runtime.progress import stage
 with progress_bars(), stage("loading"):
     time.sleep(1.3)
 """

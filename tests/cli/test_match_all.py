@@ -6,7 +6,7 @@ import pytest
 
 import storematch
 from storematch.features.ontology import Ontology
-from storematch.workflow.batch import working
+from storematch.workflow.match.batch import working
 from tests.support import REFERENCE, SHOP, WORKSHOP, turtle
 
 SPANNER = "http://example.org/workshop#Spanner"

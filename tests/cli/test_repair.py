@@ -1,7 +1,7 @@
 import json
 
 from storematch.store.records import read_records
-from storematch.workflow.stores import opened
+from storematch.workflow.ontologies.stores import opened
 from tests.reasoning.cases import CLASH, TOO_FEW_VALUES, removed, short, stored
 from tests.support import A, B
 

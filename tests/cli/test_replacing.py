@@ -9,7 +9,7 @@ import pytest
 
 import storematch
 from storematch.store.opening import open_store
-from storematch.workflow.review.desk import Desk
+from storematch.workflow.review.service import Desk
 from tests.proxy import Reply, failing, proxy
 from tests.reviewing import aligned, declared, pair
 from tests.support import REFERENCE, SHOP, WORKSHOP, turtle

@@ -16,9 +16,9 @@ from storematch.features.names import names
 from storematch.features.packing import Unpackable, pack, unpack
 from storematch.reasoning.owl.terms import THING
 from storematch.store.embedded import EmbeddedStore
-from storematch.workflow.matching import MatchOptions, ontology_of
-from storematch.workflow.sides import Part, open_side
-from storematch.workflow.stores import opened
+from storematch.workflow.match.matching import MatchOptions, ontology_of
+from storematch.workflow.ontologies.sides import Part, open_side
+from storematch.workflow.ontologies.stores import opened
 from tests.support import SHOP, WORKSHOP, turtle
 from tests.support import ontology_of as in_memory
 
@@ -195,8 +195,8 @@ def test_it_stays_within_its_limit(kb, monkeypatch):
 def test_a_match_of_files_imports_neither_the_cache_nor_dask():
     script = "import storematch, sys; storematch.match(*sys.argv[1:]); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script, WORKSHOP, SHOP], text=True).split()
-    assert "storematch.workflow.matching" in modules
-    assert not {"dask", "distributed", "storematch.features.cache", "storematch.workflow.cluster"} & {
+    assert "storematch.workflow.match.matching" in modules
+    assert not {"dask", "distributed", "storematch.features.cache", "storematch.workflow.match.cluster"} & {
         *modules
     }
 

@@ -8,8 +8,8 @@ from storematch.store.catalog import AlignmentEntry, Run, now, put_alignment
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 from storematch.store.records import put_records
-from storematch.workflow.loading import load
-from storematch.workflow.sides import open_side
+from storematch.workflow.ontologies.loading import load
+from storematch.workflow.ontologies.sides import open_side
 from tests.support import A, B, ontology_of, turtle
 
 RELATIONS = {relation.symbol: relation for relation in Relation}

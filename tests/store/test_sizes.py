@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
+from storematch.api.workspace import Workspace
 from storematch.model import InputError, StorematchWarning
 from storematch.model.vocabulary import CATALOG_GRAPH, SM, alignment_graph, records_graph
 from storematch.store.catalog import Sizes, read_catalog
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change, filled_with
 from storematch.store.record_sizes import measure, record_rows
-from storematch.workflow.workspace import Workspace
 from tests.reviewing import aligned, declared, pair, put
 from tests.support import SHOP, WORKSHOP
 

@@ -5,7 +5,7 @@ import sys
 import httpx
 import pytest
 
-from storematch.workflow.review.desk import FORMATS
+from storematch.workflow.review.service import FORMATS
 from tests.support import A, B
 
 CAT = {"alignment": "ab", "source": A + "Cat", "target": B + "Feline"}

@@ -8,7 +8,7 @@ import pytest
 
 import storematch
 from storematch.model import Alignment, Correspondence, Entity
-from storematch.workflow.melt import KEYS, MeltSettings
+from storematch.workflow.match.melt import KEYS, MeltSettings
 from tests.support import SHOP, WORKSHOP
 
 FILES = {"source": (WORKSHOP.name, WORKSHOP.read_bytes()), "target": ("../no extension", SHOP.read_bytes())}

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from storematch.model.entity import local_name
 from storematch.store.records import read_records
-from storematch.workflow.stores import opened
+from storematch.workflow.ontologies.stores import opened
 from tests.reviewing import declared, pair
 from tests.serving import MARKUP, PAIRS, chromium, pets
 

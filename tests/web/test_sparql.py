@@ -5,7 +5,7 @@ import pytest
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
 
 from storematch.model.vocabulary import ontology_graph
-from storematch.workflow.review import apart
+from storematch.runtime import subprocesses as apart
 from storematch.workflow.review.limited_queries import QueryLimits
 from tests.serving import pets
 from tests.support import A, B

@@ -19,8 +19,8 @@ def command(
     comment: v.Comment = None,
 ) -> None:
     """Confirm a pair, add one, or change its relation. Later matches keep it."""
-    from storematch.workflow.deciding import accept
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
+    from storematch.workflow.review.deciding import accept
 
     with opened(store) as kb:
         decision = accept(kb, name, source, target, relation=relation, who=who, comment=comment)

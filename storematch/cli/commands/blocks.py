@@ -38,11 +38,12 @@ def command(
     timed: Annotated[bool, Option("--timings", help="Print how long each stage took.")] = False,
 ) -> None:
     """Divide two ontologies into k blocks, each with the terms of both about one topic."""
-    from storematch.workflow import blocks, blocks_quality
-    from storematch.workflow.blocks_picture import check_plot, plot_dendrogram
-    from storematch.workflow.exchange import as_alignment
-    from storematch.workflow.output import warn_if_overwritten
-    from storematch.workflow.stores import opened_if_named
+    from storematch.workflow.alignments.exchange import as_alignment
+    from storematch.workflow.alignments.output import warn_if_overwritten
+    from storematch.workflow.blocks import matching as blocks
+    from storematch.workflow.blocks import quality as blocks_quality
+    from storematch.workflow.blocks.picture import check_plot, plot_dendrogram
+    from storematch.workflow.ontologies.stores import opened_if_named
 
     options = blocks.BlockOptions(
         k,

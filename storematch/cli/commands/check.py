@@ -9,7 +9,7 @@ from storematch.cli.terminal import plain, print_json
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from storematch.workflow.checking import CheckReport
+    from storematch.workflow.coherence.checking import CheckReport
 
 SHOWN = 10  # conflicts and new subsumptions
 
@@ -27,8 +27,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Reason over both ontologies and the bridge axioms. Exits with 1 at a fault, 3 at a time-out."""
-    from storematch.workflow.checking import check
-    from storematch.workflow.stores import opened
+    from storematch.workflow.coherence.checking import check
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         report = check(kb, name, fast=fast, time_limit=time_limit)

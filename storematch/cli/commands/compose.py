@@ -17,7 +17,7 @@ def command(
     annotate: x.Annotate = False,
 ) -> None:
     """Join two alignments that meet in a third ontology."""
-    from storematch.workflow.composition import compose_files
+    from storematch.workflow.alignments.composition import compose_files
 
     alignment = compose_files(first, second, output, aggregation, format=format, annotate=annotate)
     say(f"Composed {x.counted(alignment)}.")

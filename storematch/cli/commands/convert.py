@@ -20,7 +20,7 @@ def command(
     limits: o.LimitChanges = None,
 ) -> None:
     """Write an alignment file in another format."""
-    from storematch.workflow.exchange import convert, store_if_needed
+    from storematch.workflow.alignments.exchange import convert, store_if_needed
 
     reading = ReadOptions(Limits.parse(limits), encoding=encoding)
     with store_if_needed(store, source, target) as kb:

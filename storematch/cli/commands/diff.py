@@ -7,8 +7,8 @@ from storematch.cli import exchange_options as x
 from storematch.cli import options as o
 from storematch.cli.terminal import print_json, print_table, say
 from storematch.model import Correspondence
-from storematch.workflow.differences import TOLERANCE, Difference, diff, status
-from storematch.workflow.exchange import store_if_needed
+from storematch.workflow.alignments.differences import TOLERANCE, Difference, diff, status
+from storematch.workflow.alignments.exchange import store_if_needed
 
 CHANGES = ("added", "removed", "changed")
 

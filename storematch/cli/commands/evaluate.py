@@ -28,9 +28,9 @@ def command(
     limits: o.LimitChanges = None,
 ) -> None:
     """Score an alignment against a reference: precision, recall and F1."""
-    from storematch.workflow.evaluation import evaluate, plot
-    from storematch.workflow.exchange import store_if_needed
-    from storematch.workflow.plots import check_plot
+    from storematch.workflow.alignments.evaluation import evaluate, plot
+    from storematch.workflow.alignments.exchange import store_if_needed
+    from storematch.workflow.alignments.plots import check_plot
 
     if plot_file:
         check_plot(plot_file)

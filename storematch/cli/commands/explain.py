@@ -10,7 +10,7 @@ from storematch.model import Relation
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from storematch.workflow.explaining import Explanation, Pair
+    from storematch.workflow.coherence.explaining import Explanation, Pair
 
 
 class Format(StrEnum):
@@ -35,9 +35,9 @@ def command(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Tell why a class is unsatisfiable, or why a pair was proposed, removed or passed over."""
-    from storematch.workflow.diagrams import dot, mermaid
-    from storematch.workflow.explaining import explain
-    from storematch.workflow.stores import opened
+    from storematch.workflow.coherence.diagrams import dot, mermaid
+    from storematch.workflow.coherence.explaining import explain
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         explanation = explain(kb, name, term, partner, fast=fast, time_limit=time_limit)

@@ -15,8 +15,8 @@ def command(
     annotate: x.Annotate = False,
 ) -> None:
     """Write an alignment from the store to a file."""
-    from storematch.workflow.exchange import export_alignment
-    from storematch.workflow.stores import opened
+    from storematch.workflow.alignments.exchange import export_alignment
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         alignment = export_alignment(kb, name, output, format=format, annotate=annotate)

@@ -20,8 +20,8 @@ def command(
     limits: o.LimitChanges = None,
 ) -> None:
     """Put an alignment file into the store, as records and bridge axioms."""
-    from storematch.workflow.exchange import import_alignment
-    from storematch.workflow.stores import opened
+    from storematch.workflow.alignments.exchange import import_alignment
+    from storematch.workflow.ontologies.stores import opened
 
     reading = ReadOptions(Limits.parse(limits), encoding=encoding)
     with opened(store, create=os.path.isfile(source) and os.path.isfile(target)) as kb:

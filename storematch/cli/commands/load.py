@@ -22,8 +22,8 @@ def command(
     limits: o.LimitChanges = None,
 ) -> None:
     """Load ontologies into a store. A name that is there already gets the new version."""
-    from storematch.workflow.loading import load
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.loading import load
+    from storematch.workflow.ontologies.stores import opened
 
     reading = o.read_options(base, input_format, encoding, fetch_imports, fetch_contexts, limits)
     with opened(store, create=True) as kb:

@@ -7,8 +7,8 @@ from storematch.cli import options as o
 from storematch.cli.exchange_options import Annotate, OutputFormat
 from storematch.cli.terminal import print_table, say, timings
 from storematch.model import Alignment
-from storematch.model.progress import stage
-from storematch.workflow.unused import warn_of_unused, with_shorthands
+from storematch.runtime.progress import stage
+from storematch.workflow.ontologies.unused import warn_of_unused, with_shorthands
 
 OtherStore = Annotated[str | None, Option(help="Where this side lies, if not in --store.")]
 Prefix = Annotated[str | None, Option(metavar="IRI", help="Only entities whose IRI starts so.")]
@@ -70,10 +70,10 @@ def command(
     timed: Timed = False,
 ) -> None:
     """Find the terms that correspond in two ontologies."""
-    from storematch.workflow.matching import MatchOptions, match
-    from storematch.workflow.output import check_output, warn_if_overwritten, write_alignment
-    from storematch.workflow.sides import Part
-    from storematch.workflow.stores import opened_if_named
+    from storematch.workflow.alignments.output import check_output, warn_if_overwritten, write_alignment
+    from storematch.workflow.match.matching import MatchOptions, match
+    from storematch.workflow.ontologies.sides import Part
+    from storematch.workflow.ontologies.stores import opened_if_named
 
     options = MatchOptions(
         method,

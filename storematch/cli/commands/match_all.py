@@ -10,7 +10,7 @@ from storematch.cli.exchange_options import Annotate
 from storematch.cli.terminal import print_json, print_table, say
 
 if TYPE_CHECKING:
-    from storematch.workflow.batch.running import Outcome
+    from storematch.workflow.match.batch.running import Outcome
 
 
 def command(
@@ -58,9 +58,9 @@ def command(
 
     It goes on past a pair that fails. Run it again to resume: results that are current are left alone.
     """
-    from storematch.workflow.batch.running import Batch, match_all
-    from storematch.workflow.matching import MatchOptions
-    from storematch.workflow.stores import opened_if_named
+    from storematch.workflow.match.batch.running import Batch, match_all
+    from storematch.workflow.match.matching import MatchOptions
+    from storematch.workflow.ontologies.stores import opened_if_named
 
     options = MatchOptions(
         method,

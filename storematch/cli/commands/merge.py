@@ -28,8 +28,8 @@ def command(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Write both ontologies and the bridge axioms as one OWL file. Exits with 1 if that is incoherent."""
-    from storematch.workflow.merging import merge
-    from storematch.workflow.stores import opened
+    from storematch.workflow.coherence.merging import merge
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         report = merge(

@@ -32,8 +32,8 @@ def command(
 
 
 def _stored(alignment: str, store: str | None) -> str:
+    from storematch.workflow.ontologies.stores import opened
     from storematch.workflow.recipes.stored import stored_recipe
-    from storematch.workflow.stores import opened
 
     if store is None:
         raise InputError("--of names an alignment in a store. Give --store too.")

@@ -6,11 +6,11 @@ from typer import Argument, Option
 from storematch.cli import options as o
 from storematch.cli.terminal import print_table
 from storematch.model import InputError
-from storematch.model.progress import stage
-from storematch.workflow.unused import warn_of_unused
+from storematch.runtime.progress import stage
+from storematch.workflow.ontologies.unused import warn_of_unused
 
 if TYPE_CHECKING:
-    from storematch.workflow.querying import Answer
+    from storematch.workflow.query.querying import Answer
 
 
 def command(
@@ -44,10 +44,16 @@ def command(
     listed: Annotated[bool, Option("--list", help="List the saved queries.")] = False,
 ) -> None:
     """Run a SPARQL query, or a saved one."""
-    from storematch.workflow.output import warn_if_overwritten
-    from storematch.workflow.querying import check_query, choose_format, graphs_named, read_query, run_query
-    from storematch.workflow.saved_queries import bind_saved, bind_values, saved_queries
-    from storematch.workflow.stores import opened
+    from storematch.workflow.alignments.output import warn_if_overwritten
+    from storematch.workflow.ontologies.stores import opened
+    from storematch.workflow.query.querying import (
+        check_query,
+        choose_format,
+        graphs_named,
+        read_query,
+        run_query,
+    )
+    from storematch.workflow.query.saved_queries import bind_saved, bind_values, saved_queries
 
     of_running = {"--format": format, "-o": output, "--allow-service": allow_service}
     if listed:
@@ -65,7 +71,7 @@ def command(
         text = bind_saved(kb, query, values) if own is None else own
         dataset = graphs_named(kb, graphs)
         if through is not None:
-            from storematch.workflow.rewriting.through import rewrite_query
+            from storematch.workflow.query.rewriting.through import rewrite_query
 
             text = rewrite_query(kb, through, text, dataset, written_in)
         if show:
@@ -88,7 +94,7 @@ def _print(answer: "Answer", format: str | None, output: Path | None) -> None:
 
 
 def _list_saved() -> None:
-    from storematch.workflow.saved_queries import saved_queries
+    from storematch.workflow.query.saved_queries import saved_queries
 
     rows = []
     for saved in saved_queries().values():

@@ -12,8 +12,8 @@ def command(
     comment: v.Comment = None,
 ) -> None:
     """Take a pair out. No later match brings it back."""
-    from storematch.workflow.deciding import reject
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
+    from storematch.workflow.review.deciding import reject
 
     with opened(store) as kb:
         decision = reject(kb, name, source, target, who=who, comment=comment)

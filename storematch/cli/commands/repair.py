@@ -8,7 +8,7 @@ from storematch.cli.terminal import plain, print_json, say
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from storematch.workflow.repairing import RepairReport
+    from storematch.workflow.coherence.repairing import RepairReport
 
 
 def command(
@@ -23,8 +23,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Remove the least confident pairs that conflict. Exits with 1 if accepted pairs still do."""
-    from storematch.workflow.repairing import repair
-    from storematch.workflow.stores import opened
+    from storematch.workflow.coherence.repairing import repair
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         report = repair(kb, name, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)

@@ -14,8 +14,8 @@ def command(
     ],
 ) -> None:
     """Write one self-contained page about an alignment."""
+    from storematch.workflow.ontologies.stores import opened
     from storematch.workflow.review.report import write_report
-    from storematch.workflow.stores import opened
 
     with opened(store) as kb:
         write_report(kb, name, output)

@@ -36,7 +36,7 @@ def command(
     """Serve the review page, a read-only SPARQL endpoint and an OAEI matcher."""
     from storematch.web.server import Server
     from storematch.web.settings import Settings
-    from storematch.workflow.melt import MeltSettings
+    from storematch.workflow.match.melt import MeltSettings
     from storematch.workflow.review.limited_queries import QueryLimits
 
     settings = Settings(

@@ -18,7 +18,7 @@ Kind = Annotated[str | None, Option(help="ontology, alignment or blocks, where s
 def list_(store: o.StoreOption, as_json: o.Json = False) -> None:
     """Show ontologies, alignments and the graphs that others loaded."""
     from storematch.workflow.maintenance.inventory import listing
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         found = listing(kb)
@@ -29,7 +29,7 @@ def list_(store: o.StoreOption, as_json: o.Json = False) -> None:
 def stats(store: o.StoreOption, as_json: o.Json = False) -> None:
     """Count statements, entities and correspondences."""
     from storematch.workflow.maintenance.inventory import statistics
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         found = statistics(kb)
@@ -48,7 +48,7 @@ def drop(
 ) -> None:
     """Remove one thing. If others depend on it, say which and stop."""
     from storematch.workflow.maintenance import dropping
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         done = dropping.drop(kb, name, kind, force=force, cascade=cascade, foreign=foreign)
@@ -69,7 +69,7 @@ def rename(
 ) -> None:
     """Give an ontology, an alignment or a block matching another name."""
     from storematch.workflow.maintenance import renaming
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         old, new = renaming.rename(kb, name, new_name, kind)
@@ -86,7 +86,7 @@ def optimize(
 ) -> None:
     """Clear what interrupted writes left, and compact a folder."""
     from storematch.workflow.maintenance import upkeep
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         done = upkeep.optimize(kb, force=force)
@@ -97,7 +97,7 @@ def optimize(
 def verify(store: o.StoreOption, as_json: o.Json = False) -> None:
     """Find stale alignments, lost entities, and records that disagree with the axioms. Exits 1 if any."""
     from storematch.workflow.maintenance import verifying
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         findings = verifying.verify(kb)
@@ -114,7 +114,7 @@ def verify(store: o.StoreOption, as_json: o.Json = False) -> None:
 def migrate(store: o.StoreOption, as_json: o.Json = False) -> None:
     """Bring a store up to this release's format."""
     from storematch.workflow.maintenance import upkeep
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store) as kb:
         done = upkeep.migrate(kb)
@@ -134,7 +134,7 @@ def backup(
 ) -> None:
     """Write every graph to one N-Quads file."""
     from storematch.workflow.maintenance import backups
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     if as_json and file == "-":
         raise typer.BadParameter("the backup and --json cannot both go to standard output.")
@@ -156,7 +156,7 @@ def restore(
 ) -> None:
     """Put a backup into a store."""
     from storematch.workflow.maintenance import backups
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
 
     with opened(store, create=True) as kb:
         done = backups.restore(kb, file, overwrite=overwrite)

@@ -32,9 +32,9 @@ def command(
     limits: o.LimitChanges = None,
 ) -> None:
     """Rewrite data into the other ontology's terms, and report the terms that had no partner."""
-    from storematch.workflow.output import warn_if_overwritten
-    from storematch.workflow.stores import opened
-    from storematch.workflow.translating import translate
+    from storematch.workflow.alignments.output import warn_if_overwritten
+    from storematch.workflow.ontologies.stores import opened
+    from storematch.workflow.query.translating import translate
 
     reading = o.read_options(base, input_format, encoding, False, fetch_contexts, limits)
     file = output or (None if name else "-")

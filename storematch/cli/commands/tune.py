@@ -7,7 +7,7 @@ from storematch.cli import options as o
 from storematch.cli.terminal import plain, print_json, print_table, say
 
 if TYPE_CHECKING:
-    from storematch.workflow.tuning.tune import Outcome, Tuned
+    from storematch.workflow.recipes.tuning.tune import Outcome, Tuned
 
 MEASURES = ("precision", "recall", "f1")
 
@@ -36,9 +36,9 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Fit a recipe's thresholds and weights to a partial reference, and score it on a part held out."""
-    from storematch.workflow.matching import MatchOptions
-    from storematch.workflow.stores import opened_if_named
-    from storematch.workflow.tuning.tune import TuneOptions, tune
+    from storematch.workflow.match.matching import MatchOptions
+    from storematch.workflow.ontologies.stores import opened_if_named
+    from storematch.workflow.recipes.tuning.tune import TuneOptions, tune
 
     view = o.view_of(kinds, languages, name_properties)
     options = MatchOptions(method, o.assignments("--set", settings), view, jobs=jobs)

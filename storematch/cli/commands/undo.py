@@ -6,8 +6,8 @@ from storematch.model import Correspondence
 
 def command(name: o.AlignmentName, source: v.SourceTerm, target: v.TargetTerm, store: o.StoreOption) -> None:
     """Take back the last verdict on a pair."""
-    from storematch.workflow.deciding import undo
-    from storematch.workflow.stores import opened
+    from storematch.workflow.ontologies.stores import opened
+    from storematch.workflow.review.deciding import undo
 
     with opened(store) as kb:
         decision = undo(kb, name, source, target)

@@ -10,6 +10,6 @@ def command(
     archive: Annotated[Path | None, Argument(help="WordNet-3.0.tar.gz, if you have it already.")] = None,
 ) -> None:
     """Set up WordNet 3.0 for --method wordnet: find it, or else download it from Princeton (12 MB)."""
-    from storematch.workflow.wordnet import set_up
+    from storematch.workflow.recipes.wordnet import set_up
 
     say(f"WordNet is in {set_up(archive)}.")

@@ -16,9 +16,9 @@ from storematch.formats.files import FilePath
 from storematch.formats.rdf.archives import unpacked
 from storematch.formats.rdf.document import Document, Scratch
 from storematch.model import Alignment, InputError
-from storematch.model.collector import collector_paused
 from storematch.model.contradictions import settled
 from storematch.model.reading import Limits, ReadOptions
+from storematch.runtime.collector import collector_paused
 
 _WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04.*?(?:xl/work|opendocument\.spreadsheet)", re.DOTALL)
 _XML = re.compile(r"\s*<(?:[?!]|[\w.-]+(?::[\w.-]+)?(?:\s|/?>))")

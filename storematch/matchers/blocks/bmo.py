@@ -14,8 +14,8 @@ from storematch.measures.nearest import nearest
 from storematch.measures.vectors import Sparse, document_frequency, paired_products
 from storematch.model import InputError
 from storematch.model.blocks import BlockMatching
-from storematch.model.progress import stage
 from storematch.model.similarity import Similarity
+from storematch.runtime.progress import stage
 from storematch.selection.greedy import greedy
 
 MOST_CELLS = 15_000_000  # of the relatedness matrix; cutting one of this size takes about 1.5 GB

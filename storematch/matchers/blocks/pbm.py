@@ -14,8 +14,8 @@ from storematch.matchers.blocks.describing import block_of
 from storematch.matchers.lmo import name_similarity
 from storematch.measures.vectors import Indices, Sparse, incidence
 from storematch.model.blocks import BlockMatching
-from storematch.model.progress import stage
 from storematch.model.settings import Count, Share
+from storematch.runtime.progress import stage
 from storematch.selection.greedy import greedy
 
 

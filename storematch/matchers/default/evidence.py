@@ -14,9 +14,9 @@ from storematch.matchers.default.naming import Naming
 from storematch.matchers.default.references import STATED, references
 from storematch.matchers.default.values import Linkage, link_records
 from storematch.measures.vectors import paired_products, shared_columns, tf_idf
-from storematch.model.progress import stage
 from storematch.model.settings import Count
 from storematch.model.similarity import Similarity
+from storematch.runtime.progress import stage
 
 SURE = 0.9  # of a pair of individuals that is evidence for their classes
 BY_INSTANCES = 0.9  # the likeness of two classes or properties whose instances all agree

@@ -12,8 +12,8 @@ from storematch.matchers.default.evidence import Findings, Sources, gather
 from storematch.matchers.default.shape import same_shape
 from storematch.measures.belief import log_odds_of, logistic, marginals
 from storematch.model import Kind
-from storematch.model.progress import stage
 from storematch.model.similarity import Indices, Scores, Similarity
+from storematch.runtime.progress import stage
 
 # Log-odds from the likeness of two names, or from other evidence on that scale.
 EVEN_LIKENESS = 0.81

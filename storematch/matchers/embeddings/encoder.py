@@ -14,7 +14,7 @@ from storematch.matchers.embeddings.pooling import POOLINGS, Vectors
 from storematch.matchers.embeddings.usage import AUTO, usage_of
 from storematch.model import InputError
 from storematch.model.errors import missing_extra
-from storematch.model.progress import tracked
+from storematch.runtime.progress import tracked
 
 Network = Callable[[NDArray[np.int64]], Vectors]
 

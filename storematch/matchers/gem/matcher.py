@@ -14,9 +14,9 @@ from storematch.matchers.gem.likelihood import LEAST_ERROR, Likelihood, Neighbou
 from storematch.matchers.gem.maximization import next_match, next_prior
 from storematch.matchers.gem.resemblance import Resemblance
 from storematch.model import InputError, Relation
-from storematch.model.progress import stage
 from storematch.model.settings import Bounds, Count, Share
 from storematch.model.similarity import RELATIONS, Indices, Mask, Similarity, ranks
+from storematch.runtime.progress import stage
 from storematch.selection.greedy import greedy
 
 MOST_PRINTED_PAIRS = 5_000_000

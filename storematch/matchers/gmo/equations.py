@@ -11,9 +11,9 @@ from scipy import sparse
 
 from storematch.matchers.gmo.graph import Category, Graph
 from storematch.measures.vectors import Floats, Indices, Sparse, ratio
-from storematch.model.progress import tracked
 from storematch.model.settings import Bounds, Share
 from storematch.model.similarity import Mask
+from storematch.runtime.progress import tracked
 
 CELLS_AT_ONCE = 200_000
 # Adding this and taking it away leaves a multiple of 2⁻³², and sums of those are exact in any order. So the

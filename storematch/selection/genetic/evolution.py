@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from storematch.model import InputError
-from storematch.model.progress import stage
 from storematch.model.settings import Bounds, Count, Share
 from storematch.model.similarity import Indices, Mask, Scores
+from storematch.runtime.progress import stage
 from storematch.selection.genetic.coincidence import Coincidence
 from storematch.selection.genetic.extraction import Extraction
 from storematch.selection.genetic.operators import crossover, mutated, random_mappings

@@ -19,17 +19,17 @@ from pyoxigraph import Quad, RdfFormat
 from storematch.formats.files import written_whole
 from storematch.model import InputError, ServiceError
 from storematch.model.errors import warn
-from storematch.model.progress import stage
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, OWN
+from storematch.runtime.progress import stage
 from storematch.store.catalog import read_catalog
 from storematch.store.embedded import EmbeddedStore
 from storematch.store.protocol import Change, Store, graph_of
 from storematch.store.sizes import write_allowing_for_merging
 from storematch.store.staging import STAGING
-from storematch.workflow.loading import copy_of
 from storematch.workflow.maintenance.inventory import shown
 from storematch.workflow.maintenance.items import items_in
+from storematch.workflow.ontologies.loading import copy_of
 
 # N-Quads that is cut between two lines still parses, so a backup says where it ends.
 FIRST_LINE, LAST_LINE = "# storematch backup", "# end of the backup"

@@ -20,8 +20,8 @@ from storematch.store.catalog import (
 )
 from storematch.store.protocol import Change, Filler, Store, filled_with
 from storematch.store.queries import query_text
-from storematch.workflow.loading import copy_of
 from storematch.workflow.maintenance.items import Item, find, item_of, items_in
+from storematch.workflow.ontologies.loading import copy_of
 
 
 def rename(store: Store, word: str, name: str, kind: str | None = None) -> tuple[Item, Item]:

@@ -11,7 +11,7 @@ from storematch.workflow.recipes.texts import read_text
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-METHODS = Path(__file__).parent.parent / "methods"
+METHODS = Path(__file__).parent / "built_in"
 ENTRY_POINTS = "storematch.matchers"
 
 Document = dict[str, Any]

@@ -9,8 +9,8 @@ from storematch.features.entities import KINDS
 from storematch.features.task import Task
 from storematch.features.wanted import wanted
 from storematch.model import InputError
-from storematch.model.progress import stage
 from storematch.model.similarity import Indices, Scores, Similarity
+from storematch.runtime.progress import stage
 from storematch.selection.thresholds import THRESHOLDS, percentage
 from storematch.workflow.recipes.combining import Combination, Sequence
 from storematch.workflow.recipes.recipe import Recipe

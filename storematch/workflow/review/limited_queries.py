@@ -18,11 +18,11 @@ from pyoxigraph import (
 
 from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
+from storematch.runtime.subprocesses import run_apart
 from storematch.store.embedded import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
 from storematch.store.queries import iri
-from storematch.workflow.querying import Answer, check_query, run_query
-from storematch.workflow.review.apart import run_apart
+from storematch.workflow.query.querying import Answer, check_query, run_query
 from storematch.workflow.review.lease import Lease, Snapshot
 
 # By media type, each in our order of preference.
@@ -106,7 +106,7 @@ def _document(snapshot: Snapshot, query: Query, accept: dict[str, float], limit:
 def _answer(store: Store, query: Query) -> Answer:
     text = query.text
     if query.through:
-        from storematch.workflow.rewriting.through import rewrite_query
+        from storematch.workflow.query.rewriting.through import rewrite_query
 
         text = rewrite_query(store, query.through, check_query(text))
     if not query.named_graphs:

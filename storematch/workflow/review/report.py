@@ -10,7 +10,7 @@ from storematch.model import Correspondence, InputError
 from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
 from storematch.store.records import read_records
-from storematch.workflow.checking import conflicts
+from storematch.workflow.coherence.checking import conflicts
 from storematch.workflow.review.overview import heading
 from storematch.workflow.review.rows import BINS, STATUSES, Row, histogram, one_for_each_pair, queue
 

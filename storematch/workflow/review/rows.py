@@ -9,7 +9,7 @@ from storematch.model.entity import local_name
 from storematch.model.vocabulary import records_graph
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
-from storematch.workflow.versions import REPLACEMENT
+from storematch.workflow.review.versions import REPLACEMENT
 
 Pair = tuple[str, str]
 

@@ -12,7 +12,7 @@ from storematch.features.task import Task
 from storematch.matchers.default.matcher import Default
 from storematch.model import Alignment, Relation, Scope
 from storematch.model.similarity import Similarity
-from storematch.workflow.matching import MatchOptions, align
+from storematch.workflow.match.matching import MatchOptions, align
 from storematch.workflow.recipes.recipe import load_recipe
 from tests.support import REFERENCE, SHOP, WORKSHOP, A, B, ontology_of, scores_by_name, task_of
 

@@ -1,0 +1,1 @@
+"""How long work runs: its progress, its subprocesses and the cycle collector."""

@@ -1,0 +1,1 @@
+"""Whole alignments: import, export, compose, diff and evaluate."""

@@ -1,0 +1,1 @@
+"""Check, repair, explain and merge."""

@@ -1,0 +1,145 @@
+"""Whether a stored alignment makes its ontologies contradict themselves."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from storematch.features.entities import entities
+from storematch.model import Alignment
+from storematch.model.errors import warn
+from storematch.model.reasoning import TIME_LIMIT
+from storematch.reasoning.conflict import Fault
+from storematch.reasoning.conservativity import NewSubsumptions
+from storematch.reasoning.findings import Finding, findings
+from storematch.reasoning.hermit import Deadline, OutOfTime
+from storematch.reasoning.judging import Judgement, all_conflicts, judge_by_hermit, judge_fast
+from storematch.reasoning.owl.terms import PROPERTIES, Term
+from storematch.reasoning.union import Union, is_witness
+from storematch.runtime.progress import stage
+from storematch.store.catalog import read_catalog
+from storematch.store.protocol import Store
+from storematch.store.records import read_records
+from storematch.workflow.ontologies.sides import sides_of
+
+HERMIT, FAST = "HermiT", "fast"
+
+
+@dataclass(frozen=True)
+class Subsumption:
+    narrower: str
+    broader: str
+    ontology: str  # "source" or "target"
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    reasoner: str  # "HermiT" or "fast"
+    gaps: tuple[str, ...]  # why the answer may not be complete
+    timed_out: bool  # HermiT did, so the fast pass answered
+    consistent: bool | None  # None where HermiT ran out of time and the fast pass found no contradiction
+    inputs_consistent: bool
+    unsatisfiable: tuple[str, ...]  # classes
+    unsatisfiable_properties: tuple[str, ...]
+    inherited: tuple[str, ...]  # those of both lists that are unsatisfiable without the alignment too
+    conflicts: tuple[Finding, ...]
+    new_subsumptions: tuple[Subsumption, ...]  # no fault
+    datatype_clashes: tuple[str, ...]  # data properties that the alignment leaves no value; no fault either
+    labels: Mapping[str, str]  # of the IRIs above
+
+    @property
+    def complete(self) -> bool:
+        return not self.gaps
+
+    @property
+    def caused(self) -> tuple[str, ...]:
+        """The unsatisfiable classes and properties that the alignment answers for."""
+        inherited = set(self.inherited)
+        return tuple(
+            iri for iri in self.unsatisfiable + self.unsatisfiable_properties if iri not in inherited
+        )
+
+    @property
+    def alignment_at_fault(self) -> bool:
+        contradicts = self.consistent is False and self.inputs_consistent
+        return contradicts or bool(self.caused) or any(conflict.pairs for conflict in self.conflicts)
+
+    @property
+    def verdict(self) -> str:
+        """Either "incoherent", or "coherent", or "undecided" where an incomplete answer shows no fault."""
+        if self.alignment_at_fault or self.inherited or not self.inputs_consistent:
+            return "incoherent"
+        return "coherent" if self.complete else "undecided"
+
+    def to_json(self) -> dict[str, Any]:
+        derived = ("verdict", "complete", "alignment_at_fault", "caused")
+        return {key: getattr(self, key) for key in derived} | asdict(self)
+
+
+def check(store: Store, name: str, *, fast: bool = False, time_limit: float = TIME_LIMIT) -> CheckReport:
+    """By HermiT, within `time_limit` seconds; or, if `fast`, without Java and at any size."""
+    return report_on(stored_union(store, name)[1], fast, Deadline(time_limit))
+
+
+def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
+    """Only the conflicts that the fast pass finds."""
+    union = stored_union(store, name)[1]
+    return findings(union, all_conflicts(union)[0])
+
+
+def stored_union(store: Store, name: str) -> tuple[Alignment, Union]:
+    source, target = sides_of(store, read_catalog(store).alignment(name))
+    alignment = read_records(store, name)
+    return alignment, Union(source.ontology(), target.ontology(), list(alignment))
+
+
+def report_on(union: Union, fast: bool, deadline: Deadline) -> CheckReport:
+    late: list[str] = []
+    if not fast:
+        try:
+            with stage("HermiT"):
+                return _report(union, judge_by_hermit(union, deadline), HERMIT, [])
+        except OutOfTime as error:
+            warn(f"{error} The fast pass answers instead.")
+            late = [f"HermiT did not finish in {deadline.seconds:g} s"]
+    with stage("fast check"):
+        return _report(union, judge_fast(union), FAST, late)
+
+
+def _report(union: Union, judgement: Judgement, reasoner: str, late: list[str]) -> CheckReport:
+    joined, apart = judgement.joined, judgement.apart
+    classes, properties = _iris(joined.unsatisfiable, ("class",)), _iris(joined.unsatisfiable, PROPERTIES)
+    new = _new_subsumptions(union, judgement, set(classes))
+    # In the store an overlap has a member, so one that cannot have any is a contradiction.
+    consistent = joined.consistent and not any(c.fault is Fault.OVERLAP for c in judgement.conflicts)
+    clashes = _iris(joined.valueless - apart.valueless, PROPERTIES)
+    named = (*classes, *properties, *clashes, *(iri for one in new for iri in (one.narrower, one.broader)))
+    return CheckReport(
+        reasoner=reasoner,
+        gaps=(*late, *judgement.gaps),
+        timed_out=bool(late),
+        consistent=None if late and consistent else consistent,
+        inputs_consistent=apart.consistent,
+        unsatisfiable=classes,
+        unsatisfiable_properties=properties,
+        inherited=_iris(joined.unsatisfiable & apart.unsatisfiable, ("class", *PROPERTIES)),
+        conflicts=findings(union, judgement.conflicts),
+        new_subsumptions=new,
+        datatype_clashes=clashes,
+        labels={iri: union.entity(iri).name for iri in sorted(set(named))},
+    )
+
+
+def _iris(found: Iterable[Term], ops: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(sorted({entity.name for entity in found if entity.op in ops and not is_witness(entity)}))
+
+
+def _new_subsumptions(union: Union, judgement: Judgement, unsatisfiable: set[str]) -> tuple[Subsumption, ...]:
+    search = NewSubsumptions(judgement.apart.parents, judgement.joined.parents, unsatisfiable)
+    found = tuple(
+        Subsumption(*pair, side)
+        for side, ontology in (("source", union.source), ("target", union.target))
+        for pair in search.within(set(entities(ontology).iris))
+    )
+    if search.cut_short:
+        warn("The list of new subsumptions is cut short: the hierarchies are too deep to compare in full.")
+    return found

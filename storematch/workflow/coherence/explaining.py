@@ -1,0 +1,213 @@
+"""Why a class is unsatisfiable, and why a pair was proposed, removed or passed over."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
+from typing import Any
+
+from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
+from storematch.model.reasoning import TIME_LIMIT
+from storematch.reasoning.complete import HermitSearch, gaps_in, hermit_gaps
+from storematch.reasoning.conflict import Conflict, Fault
+from storematch.reasoning.explanation import Cause, Explainer
+from storematch.reasoning.fast import FastSearch
+from storematch.reasoning.findings import Pair, distinct
+from storematch.reasoning.hermit import Deadline
+from storematch.reasoning.judging import all_conflicts
+from storematch.reasoning.owl.terms import THING, Term
+from storematch.reasoning.union import OPS, Union
+from storematch.reasoning.wording import REMOVAL, listed, pair_words
+from storematch.store.catalog import read_catalog
+from storematch.store.protocol import Store
+from storematch.workflow.coherence.checking import stored_union
+from storematch.workflow.ontologies.terms import SOURCE, TARGET, Terms, UnknownTerm
+
+__all__ = ["Explanation", "Pair", "explain"]
+
+HERMIT_CONFLICTS = 3  # each takes several runs of Java
+
+
+@dataclass(frozen=True)
+class Explanation:
+    status: str  # see docs/reasoning.md
+    summary: str
+    notes: tuple[str, ...] = ()
+    pairs: tuple[Pair, ...] = ()  # the pair's records, or the term's correspondences
+    evidence: tuple[Evidence, ...] = ()
+    lost_to: tuple[Pair, ...] = ()
+    causes: tuple[Cause, ...] = ()  # root causes first
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def explain(
+    store: Store,
+    name: str,
+    term: str | None = None,
+    partner: str | None = None,
+    *,
+    fast: bool = False,
+    time_limit: float = TIME_LIMIT,
+) -> Explanation:
+    """A term, a pair, or every conflict. A term is an IRI, a CURIE or a label. `fast` never starts Java."""
+    deadline = None if fast else Deadline(time_limit)
+    alignment, union = stored_union(store, name)
+    terms = Terms(store, read_catalog(store).alignment(name))
+    if term is None:
+        return _of_all(union, deadline)
+    if partner is not None:
+        return _of_pair(alignment, union, *_ends(terms, term, partner), deadline)
+    iris = terms.on_either_side(term)
+    if len(iris) > 1:
+        raise InputError(f"'{term}' names a term of each ontology. Give one's IRI: {' or '.join(iris)}")
+    return _of_term(union, union.entity(iris[0]), deadline)
+
+
+def _ends(terms: Terms, first: str, second: str) -> tuple[Entity, Entity]:
+    try:
+        return terms.find(first, SOURCE), terms.find(second, TARGET)
+    except UnknownTerm:
+        with suppress(UnknownTerm):
+            return terms.find(second, SOURCE), terms.find(first, TARGET)
+        raise
+
+
+def _nothing_found(deadline: Deadline | None) -> str:
+    return "HermiT finds no fault" if deadline else "The fast pass, which is not complete, finds no fault"
+
+
+def _gap_notes(union: Union, deadline: Deadline | None, left_out: int) -> tuple[str, ...]:
+    gaps = hermit_gaps(union, left_out) if deadline else gaps_in(union)
+    return tuple(f"The answer is not complete: {gap}." for gap in gaps)
+
+
+def _of_all(union: Union, deadline: Deadline | None) -> Explanation:
+    found, fast = all_conflicts(union)
+    explainer, left_out, notes = Explainer(union, deadline), 0, tuple[str, ...]()
+    causes = [explainer.causes(conflict)[0] for conflict in distinct(found)]
+    if deadline:
+        hermit, failed = HermitSearch(union, (), deadline), set(fast.failed)
+        others = hermit({member for conflict in found for member in conflict.members})
+        if any(conflict.fault is Fault.INCONSISTENCY and not conflict.members for conflict in found):
+            failed.add(THING)
+        try:
+            for conflict in islice((c for c in others if c.subject not in failed), HERMIT_CONFLICTS):
+                causes.append(explainer.causes(conflict)[0])
+        except ServiceError as error:
+            if not causes:
+                raise
+            notes = (f"There may be more causes. {error}",)
+        left_out = hermit.left_out
+    notes += _gap_notes(union, deadline, left_out)
+    if not causes:
+        return Explanation("no-fault", f"{_nothing_found(deadline)}.", notes)
+    roots = tuple({root.steps: root for root in causes}.values())
+    return Explanation("faulty", f"{len(roots):,} root cause{'s' * (len(roots) != 1)}.", notes, causes=roots)
+
+
+def _of_term(union: Union, entity: Entity, deadline: Deadline | None) -> Explanation:
+    own = {number: pair for number, pair in enumerate(union.correspondences) if entity.iri in pair.pair}
+    explainer = Explainer(union, deadline)
+    if entity.kind is Kind.CONCEPT:
+        mentioned = Term("individual", (), entity.iri)
+        involving = (c for c in FastSearch(union)(set()) if any(mentioned in a.parts for a, _ in c.axioms))
+        conflict = next(involving, None)
+    else:
+        conflict = explainer.conflict_at(
+            Term(OPS.get(entity.kind or Kind.CLASS, "individual"), (), entity.iri)
+        )
+    pairs = tuple(map(Pair.of, own.values()))
+    if conflict is None:
+        checker = "The SKOS checks find no fault" if entity.kind is Kind.CONCEPT else _nothing_found(deadline)
+        notes = () if entity.kind is Kind.CONCEPT else _gap_notes(union, deadline, explainer.left_out)
+        return Explanation("no-fault", f"{checker} with '{entity.name}'.", notes, pairs)
+    causes = tuple(explainer.causes(conflict))
+    return Explanation("faulty", causes[-1].message, pairs=pairs, causes=causes)
+
+
+def _of_pair(
+    alignment: Alignment, union: Union, source: Entity, target: Entity, deadline: Deadline | None
+) -> Explanation:
+    records = [record for record in alignment.records if record.pair == (source.iri, target.iri)]
+    if not records:
+        return _of_loser(alignment, union, Correspondence(source, target))
+    record = max(records, key=lambda record: (record.removed is not None, record.holds))
+    status, summary = _standing(record)
+    notes = [_evidence_words(evidence) for evidence in record.evidence] or [
+        "No matcher's evidence is recorded."
+    ]
+    notes += [
+        f"It was preferred to '{union.entity(rival.source).name}' = '{union.entity(rival.target).name}', "
+        f"which scored {rival.score:.2f}."
+        for rival in record.runners_up
+    ]
+    repaired = (record.removed or "").startswith(REMOVAL)
+    causes = _causes_with(union, record, deadline if repaired else None) if repaired or record.holds else ()
+    if repaired and not causes:
+        notes.append(f"{_nothing_found(deadline)} with it now. `storematch repair` puts back what it can.")
+    return Explanation(
+        status, summary, tuple(notes), tuple(map(Pair.of, records)), record.evidence, causes=causes
+    )
+
+
+def _standing(record: Correspondence) -> tuple[str, str]:
+    words, verdict = pair_words(record), record.verdict
+    if record.removed is not None and (verdict is None or verdict.accepted):
+        return "removed", f"{words}, with confidence {record.confidence:.2f}, was removed. {record.removed}"
+    if record.outranked:
+        return "rejected", f"The imported file lists {words}, but another of its rows says the opposite."
+    if verdict:
+        status = "accepted" if verdict.accepted else "rejected"
+        details = (
+            verdict.who and f" by {verdict.who}",
+            verdict.comment and f": {verdict.comment.rstrip('.')}",
+        )
+        return status, f"{words} was {status}{''.join(filter(None, details))}."
+    if record.negated:
+        return "rejected", f"The imported file denies {words}."
+    return "proposed", f"{words} was proposed with confidence {record.confidence:.2f}."
+
+
+def _evidence_words(evidence: Evidence) -> str:
+    names = f", for the names '{evidence.source_name}' and '{evidence.target_name}'" * bool(
+        evidence.source_name
+    )
+    return f"The matcher '{evidence.matcher}' scored it {evidence.score:.2f}{names}."
+
+
+def _of_loser(alignment: Alignment, union: Union, pair: Correspondence) -> Explanation:
+    winners = [
+        c for c in alignment.records if c.source.iri == pair.source.iri or c.target.iri == pair.target.iri
+    ]
+    scores = [r.score for c in winners for r in c.runners_up if (r.source, r.target) == pair.pair]
+    shown = listed(
+        f"{pair_words(c)} ({c.confidence:.2f}{', since removed' * (not c.holds)})" for c in winners
+    )
+    if pair.source.kind is not pair.target.kind and not scores:
+        kinds = f"{pair.source.kind} and {pair.target.kind}"
+        status, summary = "not-proposed", f"{pair_words(pair)} was not proposed: the kinds differ ({kinds})."
+    elif scores:
+        status, summary = "lost", f"{pair_words(pair)} scored {scores[0]:.2f}, and lost to {shown}."
+    elif winners:
+        status, summary = "lost", f"{pair_words(pair)} was not among the best candidates. Chosen: {shown}."
+    else:
+        status = "not-proposed"
+        summary = f"{pair_words(pair)} was not proposed, and neither term has a partner: no score sufficed."
+    causes = _causes_with(union, replace(pair, confidence=min(scores[0], 1) if scores else 0), None)
+    notes = ("It would conflict with the alignment as it stands.",) * bool(causes)
+    return Explanation(status, summary, notes, lost_to=tuple(map(Pair.of, winners)), causes=causes)
+
+
+def _causes_with(union: Union, record: Correspondence, deadline: Deadline | None) -> tuple[Cause, ...]:
+    """A conflict that the pair makes with those that hold."""
+    others = [pair for pair in union.correspondences if pair.pair != record.pair]
+    union = Union(union.source, union.target, [*others, replace(record, removed=None)])
+    fixed, number = range(len(others)), len(others)
+    found: Conflict | None = None
+    for search in (
+        FastSearch(union, whole=True),
+        *([HermitSearch(union, fixed, deadline)] if deadline else ()),
+    ):
+        found = found or next(iter(distinct(c for c in search(set()) if number in c.members)), None)
+    return tuple(Explainer(union, deadline).causes(found)) if found else ()

@@ -1,0 +1,175 @@
+"""Two ontologies and their bridge axioms as one file."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+
+from storematch.features.entities import entities
+from storematch.features.names import Role, names
+from storematch.features.ontology import Ontology
+from storematch.formats.bridge import SKOS_PREDICATES, TYPE, bridge_triples, digest
+from storematch.formats.files import FilePath, check_writable
+from storematch.formats.ontology_writer import syntax_for, write_ontology
+from storematch.model import InputError, Relation, StorematchError
+from storematch.model.errors import did_you_mean, warn
+from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.vocabulary import DCTERMS, OWL, OWN, RDFS, SKOS
+from storematch.reasoning.hermit import Deadline, OutOfTime
+from storematch.reasoning.union import Union
+from storematch.runtime.progress import stage
+from storematch.store.protocol import Store
+from storematch.store.queries import iri
+from storematch.workflow.coherence.checking import CheckReport, report_on, stored_union
+
+SIDES = ("source", "target")
+
+_ONTOLOGY, _ANNOTATION = NamedNode(OWL + "Ontology"), NamedNode(OWL + "AnnotationProperty")
+_PREFERRED, _ALTERNATIVE = NamedNode(SKOS + "prefLabel"), NamedNode(SKOS + "altLabel")
+_REPLACES, _SOURCE = NamedNode(DCTERMS + "replaces"), NamedNode(DCTERMS + "source")
+# owlready2 would run the module that the last one names.
+_OF_HEADERS = (
+    OWL + "imports",
+    OWL + "versionIRI",
+    "http://www.lesfleursdunormal.fr/static/_downloads/owlready_ontology.owl#python_module",
+)
+_IDLE_LOOPS = {
+    *(OWL + name for name in ("equivalentClass", "equivalentProperty", "sameAs")),
+    *(RDFS + name for name in ("subClassOf", "subPropertyOf")),
+    SKOS + "exactMatch",
+}
+
+
+class Incoherent(StorematchError):
+    exit_status = 1
+
+
+@dataclass(frozen=True)
+class MergeReport:
+    statements: int
+    collapsed: int  # entities that took their partner's IRI
+    check: CheckReport | None  # None if forced
+
+
+def merge(
+    store: Store,
+    name: str,
+    path: FilePath,
+    *,
+    collapse: str | None = None,
+    ontology_iri: str | None = None,
+    force: bool = False,
+    fast: bool = False,
+    time_limit: float = TIME_LIMIT,
+) -> MergeReport:
+    """`collapse` names the side whose IRIs stay. Unless forced, an incoherent result is refused."""
+    if collapse not in (None, *SIDES):
+        raise InputError(
+            f"There is no side '{collapse}' to collapse onto.{did_you_mean(str(collapse), SIDES)}"
+        )
+    syntax, deadline, header = (
+        syntax_for(path),
+        Deadline(time_limit),
+        iri(ontology_iri or f"{OWN}merged:{name}"),
+    )
+    check_writable(path)
+    union = stored_union(store, name)[1]
+    report = None if force else _approved(report_on(union, fast, deadline), name)
+    with stage("merging"):
+        triples = [
+            *_inputs(union, header),
+            *(t for pair in union.correspondences for t in bridge_triples(pair)),
+        ]
+        renamed: dict[str, str] = {}
+        if collapse:
+            renamed = _renaming(union, collapse)
+            triples = list(
+                _collapsed(triples, renamed, union.target if collapse == "source" else union.source)
+            )
+        count = write_ontology([*triples, *_declarations(triples)], header, path, syntax)
+    return MergeReport(count, len(renamed), report)
+
+
+def _approved(report: CheckReport, name: str) -> CheckReport:
+    if report.verdict == "incoherent":
+        cause = report.conflicts[0].message if report.conflicts else "`storematch check` lists the faults."
+        advice = f"Run `storematch repair {name}`" if report.alignment_at_fault else "Mend the ontology"
+        raise Incoherent(f"The merged ontology would be incoherent. {cause} {advice}, or give --force.")
+    if report.timed_out:
+        raise OutOfTime(
+            "Nothing was written. Give --fast to rely on the fast pass, or --force to skip the check."
+        )
+    if report.gaps:
+        warn(f"No fault was found, but the check is not complete: {'; '.join(report.gaps)}.")
+    return report
+
+
+def _inputs(union: Union, header: NamedNode) -> Iterator[Triple]:
+    """With their imports, under one header. What the old headers said, such as a licence, stays."""
+    yield Triple(header, TYPE, _ONTOLOGY)
+    graphs = {
+        (id(side.store), g): side.store for side in (union.source, union.target) for g in side.scope.dataset
+    }
+    for (place, graph), store in graphs.items():
+        for triple in store.triples(graph):
+            if triple.predicate == TYPE and triple.object == _ONTOLOGY:
+                if isinstance(triple.subject, NamedNode) and triple.subject != header:
+                    yield Triple(header, _SOURCE, triple.subject)
+            elif triple.predicate.value not in _OF_HEADERS:
+                yield triple if place == id(union.source.store) else _apart(triple)
+
+
+def _apart(triple: Triple) -> Triple:
+    """Two stores may use one label for different blank nodes."""
+    start, end = triple.subject, triple.object
+    return Triple(
+        BlankNode(digest(start)) if isinstance(start, BlankNode) else start,
+        triple.predicate,
+        BlankNode(digest(end)) if isinstance(end, BlankNode) else end,
+    )
+
+
+def _renaming(union: Union, onto: str) -> dict[str, str]:
+    """An entity with several partners joins the surest, and that one becomes equivalent to the others."""
+    staying = set(entities(union.source if onto == "source" else union.target).iris)
+    renamed: dict[str, str] = {}
+    for pair in sorted(union.correspondences, key=lambda pair: -pair.confidence):
+        kept, lost = pair.pair if onto == "source" else pair.pair[::-1]
+        if pair.relation is Relation.EQUIVALENT and lost not in staying and bridge_triples(pair):
+            renamed.setdefault(lost, kept)
+    return renamed
+
+
+def _collapsed(triples: Iterable[Triple], renamed: dict[str, str], losing: Ontology) -> Iterator[Triple]:
+    nodes = {NamedNode(lost): NamedNode(kept) for lost, kept in renamed.items()}
+    preferred: dict[tuple[object, str | None], Literal] = {}
+    labels: list[tuple[bool, str, Triple]] = []
+    for triple in triples:
+        start, end = triple.subject, triple.object
+        subject = nodes.get(start, start) if isinstance(start, NamedNode) else start
+        value = nodes.get(end, end) if isinstance(end, NamedNode) else end
+        moved = Triple(subject, nodes.get(triple.predicate, triple.predicate), value)
+        if triple.predicate == _PREFERRED:
+            labels.append((subject != start, str(value), moved))
+        elif subject != value or triple.predicate.value not in _IDLE_LOOPS:
+            yield moved
+    for came, _, label in sorted(labels, key=lambda entry: entry[:2]):  # SKOS allows one in each language
+        text = label.object
+        taken = (
+            isinstance(text, Literal) and preferred.setdefault((label.subject, text.language), text) != text
+        )
+        yield Triple(label.subject, _ALTERNATIVE, text) if came and taken else label
+    yield from (Triple(kept, _REPLACES, lost) for lost, kept in nodes.items())
+    known, texts = entities(losing), names(losing)
+    for owner, role, text_ in zip(texts.owners.tolist(), texts.roles.tolist(), texts.texts, strict=True):
+        kept = nodes.get(NamedNode(known.iris[owner])) if role == Role.LOCAL else None
+        if kept and preferred.get((kept, None)) != Literal(text_):  # the name that was in the lost IRI
+            yield Triple(kept, _ALTERNATIVE, Literal(text_))
+
+
+def _declarations(triples: list[Triple]) -> list[Triple]:
+    """Of the annotation properties that merging brings in."""
+    ours = {_REPLACES, _SOURCE, _ALTERNATIVE, *map(NamedNode, SKOS_PREDICATES.values())}
+    used = {triple.predicate for triple in triples} & ours
+    declared = {triple.subject for triple in triples if triple.predicate == TYPE}
+    return [Triple(predicate, TYPE, _ANNOTATION) for predicate in used if predicate not in declared]

@@ -1,0 +1,1 @@
+"""Matching one pair or many, here or on a cluster."""

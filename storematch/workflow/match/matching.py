@@ -1,0 +1,218 @@
+"""The main job: two ontologies in, an alignment out and into the store."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from storematch.features.entities import entities
+from storematch.features.names import look_up, names
+from storematch.features.ontology import Ontology, extract
+from storematch.features.task import Task
+from storematch.features.wanted import wanted
+from storematch.model import Alignment, Correspondence, InputError, Relation
+from storematch.model.errors import warn
+from storematch.model.reading import ReadOptions
+from storematch.model.similarity import Similarity
+from storematch.model.view import View
+from storematch.runtime.progress import stage
+from storematch.store.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
+from storematch.store.protocol import Change, Store
+from storematch.store.records import put_records, read_records
+from storematch.store.sizes import count_alignment
+from storematch.workflow.alignments.output import delivering_anyway
+from storematch.workflow.match.results import correspondences
+from storematch.workflow.ontologies.replacing import write_and_tell
+from storematch.workflow.ontologies.sides import Reference, Side, keep_sides, open_side
+from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
+from storematch.workflow.recipes.recipe import Recipe, load_recipe
+from storematch.workflow.recipes.running import score, select
+from storematch.workflow.review.versions import known_beforehand
+
+
+@dataclass(frozen=True)
+class MatchOptions:
+    method: str | Path = "default"
+    settings: Mapping[str, Any] = field(default_factory=dict)  # changes to the method's recipe
+    view: View = field(default_factory=View)
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    given: Alignment | str | Path | None = None
+    background: Reference | None = None  # a third ontology to match through
+    subsumptions: bool = False
+    jobs: int | None = None  # None: every core
+    cache: bool = True  # of features, beside a store on disk
+    scheduler: str | None = None  # the address of a Dask cluster
+
+    @property
+    def threads(self) -> int:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"--jobs must be at least 1, not {self.jobs}.")
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.jobs or cores or 1
+
+
+def match(
+    store: Store | None,
+    source: Reference,
+    target: Reference,
+    name: str | None,
+    options: MatchOptions,
+    deliver: Callable[[Alignment], Sequence[Path]] = lambda _: (),
+) -> Alignment:
+    """With a name, the alignment is written to the store, in place of any that had the name.
+
+    `deliver` writes it to files and names them. It is called even if the store refuses the alignment.
+    """
+    started, recipe = now(), load_recipe(options.method, options.settings)
+    if name is not None and store is None:
+        raise InputError("--name names an alignment in a store. Give --store too.")
+    previous = previous_alignment(store, check_name(name)) if store and name is not None else Alignment()
+    with _searching(options):
+        with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
+            first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
+            between = (
+                None if options.background is None else open_side(store, options.background, options.reading)
+            )
+        warn_if_no_file_is_read(options.reading, (side.passing for side in (first, second, between) if side))
+        third = ontology_of(between, options) if between else None
+        ontologies = ontology_of(first, options), ontology_of(second, options)
+        alignment = align(*ontologies, recipe, options, previous, third)
+    for ontology in filter(None, (*ontologies, third)):
+        ontology.keep_features()
+    alignment = replace(alignment, source=first.iri, target=second.iri)
+    if store and name is not None:
+        with delivering_anyway(lambda: deliver(alignment)):
+            save(store, name, alignment, (first, second), run_of(recipe, options, started))
+    deliver(alignment)
+    return alignment
+
+
+def ontology_of(side: Side, options: MatchOptions) -> Ontology:
+    ontology = side.ontology(options.view)
+    if options.cache:
+        ontology.use_cache()
+    return ontology
+
+
+def _searching(options: MatchOptions) -> AbstractContextManager[None]:
+    if options.scheduler is None:
+        return nullcontext()
+    from storematch.workflow.match.cluster import searching_on_cluster
+
+    return searching_on_cluster(options.scheduler)
+
+
+def previous_alignment(store: Store, name: str) -> Alignment:
+    return read_records(store, name) if name in read_catalog(store).alignments else Alignment()
+
+
+def align(
+    source: Ontology,
+    target: Ontology,
+    recipe: Recipe,
+    options: MatchOptions,
+    previous: Alignment,
+    background: Ontology | None = None,
+) -> Alignment:
+    """The verdicts of the `previous` alignment stand."""
+    with stage("features"):
+        extract((source, target), (entities, names, wanted), options.threads)
+    for ontology in (source, target):
+        _check_has_entities(ontology)
+    stated = known_beforehand(previous, _given(source, target, options.given), source, target)
+    anchors = [c for c in stated if _is_anchor(c)]
+    refused = [c for c in stated if (c.verdict or c.negated) and c.removed is None and not _is_anchor(c)]
+    task = replace(
+        Task.of(source, target, anchors, refused, options.threads),
+        one_target_each=recipe.cardinality.one_target_each,
+        one_source_each=recipe.cardinality.one_source_each,
+    )
+    candidates = score(recipe, task)
+    if background:
+        candidates = _with_background(candidates, task, background, recipe)
+    chosen = select(recipe, candidates, task)
+    if options.subsumptions:
+        from storematch.matchers.subsumptions import nearest_broader
+
+        chosen = chosen.union(nearest_broader(task, chosen))
+    with stage("evidence"):
+        found = correspondences(task, chosen, candidates)
+    known = {record.pair for record in stated}
+    alignment = Alignment((*stated, *(record for record in found if record.pair not in known)))
+    if not recipe.repair:
+        return alignment
+    from storematch.reasoning.repair import repair_fast
+
+    with stage("repair"):
+        return repair_fast(source, target, alignment)
+
+
+def _is_anchor(record: Correspondence) -> bool:
+    return record.holds and record.relation is Relation.EQUIVALENT
+
+
+def _with_background(candidates: Similarity, task: Task, background: Ontology, recipe: Recipe) -> Similarity:
+    """Another relation from the background does not displace an equivalence that was found directly."""
+    from storematch.workflow.match.background import through_background
+
+    _check_has_entities(background)
+    derived = through_background(task, background, recipe)
+    weak = candidates.at(derived.rows, derived.columns) < recipe.threshold
+    return candidates.union(derived.keep((derived.relations == 0) | weak))
+
+
+def save(store: Store, name: str, alignment: Alignment, sides: tuple[Side, Side], run: Run) -> None:
+    """Axioms, records, the catalog's entry and any ontology that came from a file: all or nothing."""
+    change = Change()
+    source, target = keep_sides(store, change, *sides)
+    entry = AlignmentEntry(name, source, target, run)
+    put_records(change, name, alignment)
+    put_alignment(change, entry)
+    count_alignment(store, change, name)
+    write_and_tell(store, change, "writing", entry)
+
+
+def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:
+    settings = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
+    settings["subsumptions"] = options.subsumptions
+    if isinstance(options.background, str | Path):
+        settings["background"] = str(options.background)
+    if options.given is not None:
+        settings["input"] = "an alignment" if isinstance(options.given, Alignment) else str(options.given)
+    return Run(recipe.name, started, now(), recipe.to_toml(), json.dumps(settings))
+
+
+def _check_has_entities(ontology: Ontology) -> None:
+    if not len(entities(ontology)):
+        raise InputError(
+            f"There are no entities in {ontology.title}: no classes, properties, concepts or individuals."
+        )
+    if not wanted(ontology).any():
+        kinds = ", ".join(sorted(ontology.view.kinds))
+        prefix = f" under {ontology.scope.prefix}" if ontology.scope.prefix else ""
+        raise InputError(f"There are no entities to match in {ontology.title} (looked for {kinds}{prefix}).")
+
+
+def _given(source: Ontology, target: Ontology, given: Alignment | str | Path | None) -> list[Correspondence]:
+    """The input alignment, turned to run from source to target, with kinds and labels."""
+    if given is None:
+        return []
+    from storematch.formats.alignments.io import read_alignment
+
+    records = (given if isinstance(given, Alignment) else read_alignment(Path(given))).records
+    placed: dict[int, Correspondence] = {}
+    for turned in (records, tuple(record.reversed() for record in records)):
+        sources = look_up(source, [record.source.iri for record in turned])
+        targets = look_up(target, [record.target.iri for record in turned])
+        for place, (record, first, second) in enumerate(zip(turned, sources, targets, strict=True)):
+            if first and second and first.iri != second.iri:
+                placed.setdefault(place, replace(record, source=first, target=second))
+    if left_out := len(records) - len(placed):
+        warn(
+            f"Left out {left_out} of the input's {len(records)} pairs, which do not join the two ontologies."
+        )
+    return list(placed.values())

@@ -1,0 +1,158 @@
+"""From what a user calls an ontology (a file, a name, graph IRIs) to where it lies."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from storematch.features.ontology import Ontology
+from storematch.model import InputError, Scope
+from storematch.model.errors import did_you_mean, warn
+from storematch.model.reading import ReadOptions
+from storematch.model.scope import DEFAULT_GRAPH
+from storematch.model.view import View
+from storematch.model.vocabulary import OWL, ontology_graph
+from storematch.store.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
+from storematch.store.opening import Location, open_store, other_store
+from storematch.store.protocol import Change, Store
+from storematch.store.queries import query_text
+from storematch.workflow.ontologies.imports import with_imports
+from storematch.workflow.ontologies.loading import Loadable, copy_of, free_name, load, load_imports, put
+
+_IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:\S+")
+
+
+@dataclass(frozen=True)
+class Part:
+    """An ontology in another store than the result's, or only a part of one."""
+
+    ontology: Loadable
+    store: Location = None
+    prefix: str | None = None
+    root: str | None = None
+
+
+Reference = Loadable | Part
+
+
+@dataclass(frozen=True)
+class Side:
+    store: Store
+    scope: Scope
+    title: str
+    passing: bool = False  # it lies in a store in memory, until `keep_sides` copies it
+
+    def ontology(self, view: View | None = None) -> Ontology:
+        return Ontology(self.store, self.scope, view, self.title)
+
+    @cached_property
+    def iri(self) -> str | None:
+        """The ontology's own IRI, or its concept scheme's."""
+        table = self.store.select(query_text("features/header"), self.scope.graphs)
+        imported = set(table["import"])
+        found = sorted(
+            (kind != OWL + "Ontology", iri in imported, len(iri), iri)
+            for iri, kind in table.rows("ontology", "type")
+            if not iri.startswith("_:") and iri.startswith((self.scope.prefix or "").rstrip("#/"))
+        )
+        return found[0][-1] if found else None
+
+
+def open_side(store: Store | None, reference: Reference, reading: ReadOptions | None = None) -> Side:
+    """A name in the store goes before a file of that name; write ./NAME for the file."""
+    if isinstance(reference, Part):
+        home = other_store(store, reference.store)
+        side = open_side(home, reference.ontology, reading)
+        if reference.store is not None and side.passing and not side.scope.imports:
+            warn(f"{side.title} is read as it is given, so the store that is named for it has no effect.")
+        place = home.location if home and home is not store and not side.passing else None
+        return replace(
+            side, scope=replace(side.scope, prefix=reference.prefix, root=reference.root, store=place)
+        )
+    if isinstance(reference, str) and reference != "-":
+        catalog = read_catalog(store) if store else Catalog()
+        entry = catalog.ontologies.get(reference)
+        if entry and os.path.isfile(reference) and entry.origin != os.path.realpath(reference):
+            warn(f"'{reference}' is taken as the store's ontology. For the file, write ./{reference}.")
+        if entry or not os.path.exists(reference):
+            return _stored_side(store, catalog, reference)
+    scratch, reading = open_store(None), reading or ReadOptions()
+    [entry] = load(scratch, [reference], reading=reading, imports=False)
+    imports = load_imports(scratch, entry.graph, reference, reading, elsewhere=store)
+    title = str(reference) if isinstance(reference, str | Path) else f"the {type(reference).__name__}"
+    return Side(scratch, Scope((entry.graph,), tuple(imports)), title, passing=True)
+
+
+def sides_of(store: Store, alignment: AlignmentEntry) -> tuple[Side, Side]:
+    """The ontologies of a stored alignment, as they are now."""
+    names = {entry.graph: name for name, entry in read_catalog(store).ontologies.items()}
+
+    def side(scope: Scope) -> Side:
+        home = other_store(store, scope.store) or store
+        title = ", ".join(names.get(graph, graph) for graph in scope.graphs)
+        if not all(_has_statements(home, graph) for graph in scope.graphs):
+            raise InputError(f"The alignment '{alignment.name}' needs {title}, which is gone. Load it again.")
+        return Side(home, with_imports(home, scope), title)
+
+    return side(alignment.source), side(alignment.target)
+
+
+def keep_sides(store: Store, change: Change, *sides: Side) -> list[Scope]:
+    """Their scopes for the catalog. Files join the store as part of the change, named after themselves."""
+    catalog = read_catalog(store)
+    kept: list[OntologyEntry] = list(catalog.ontologies.values())
+
+    def keep(side: Side, entry: OntologyEntry) -> str:
+        same_file = next((old for old in kept if entry.digest and old.origin == entry.origin), None)
+        if same_file and same_file.digest == entry.digest:
+            return same_file.graph
+        name = same_file.name if same_file else free_name(catalog, entry.name, [old.name for old in kept])
+        new = replace(entry, name=name, graph=same_file.graph if same_file else ontology_graph(name))
+        put(change, catalog, new, copy_of(side.store, entry.graph))
+        kept.insert(0, new)
+        return new.graph
+
+    def scope(side: Side) -> Scope:
+        if not side.passing:
+            return replace(side.scope, imports=())
+        entries = read_catalog(side.store).ontologies.values()
+        graphs = {e.graph: keep(side, e) for e in entries if e.origin or e.graph in side.scope.graphs}
+        return replace(side.scope, graphs=tuple(graphs[graph] for graph in side.scope.graphs), imports=())
+
+    return [scope(side) for side in sides]
+
+
+def _stored_side(store: Store | None, catalog: Catalog, reference: str) -> Side:
+    if store is None:
+        hint = " To match a graph, give --store; to fetch a URL, `storematch load` it." * bool(
+            _IRI.match(reference)
+        )
+        raise InputError(f"There is no file {reference}.{hint}")
+    graphs = tuple(_graph(store, catalog, part) for part in _parts(store, reference))
+    return Side(store, with_imports(store, Scope(graphs)), reference)
+
+
+def _parts(store: Store, reference: str) -> list[str]:
+    """Several are joined by commas, unless the comma belongs to a graph's IRI."""
+    if "," in reference and _IRI.fullmatch(reference) and _has_statements(store, reference):
+        return [reference]
+    return [part.strip() for part in reference.split(",")]
+
+
+def _graph(store: Store, catalog: Catalog, reference: str) -> str:
+    if reference in catalog.ontologies:
+        return catalog.ontologies[reference].graph
+    if reference != "default" and not _IRI.fullmatch(reference):
+        hint = did_you_mean(reference, catalog.ontologies)
+        raise InputError(f"'{reference}' is neither a file nor an ontology in the store.{hint}")
+    graph = DEFAULT_GRAPH if reference == "default" else reference
+    if not _has_statements(store, graph):
+        raise InputError(
+            f"The store has nothing in the graph {reference}. `storematch store list` shows its graphs."
+        )
+    return graph
+
+
+def _has_statements(store: Store, graph: str) -> bool:
+    return bool(len(store.select(query_text("store/any-statement"), [graph])))

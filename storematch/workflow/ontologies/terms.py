@@ -1,0 +1,128 @@
+"""From what a person types (an IRI, a CURIE, a label) to a term of an alignment's ontologies."""
+
+import re
+from functools import cached_property
+
+from pyoxigraph import Literal
+
+from storematch.model import Entity, InputError, Kind
+from storematch.model.entity import local_name
+from storematch.model.vocabulary import records_graph
+from storematch.store.catalog import AlignmentEntry
+from storematch.store.protocol import Store
+from storematch.store.queries import bind, iri, query_text
+from storematch.workflow.ontologies.sides import Side, sides_of
+
+SOURCE, TARGET = 0, 1
+CHOICES_SHOWN = 10
+
+_CURIE = re.compile(r"([A-Za-z_][\w.-]*|):([^\s/]\S*)")
+_ROLES = ("source", "target")
+
+
+class UnknownTerm(InputError):
+    """Nothing goes by that name, as opposed to several things."""
+
+
+class Terms:
+    """Looks up one term at a time, so the cost hardly grows with the ontologies."""
+
+    def __init__(self, store: Store, alignment: AlignmentEntry) -> None:
+        self._store, self._alignment = store, alignment
+
+    @cached_property
+    def _sides(self) -> tuple[Side, Side]:
+        return sides_of(self._store, self._alignment)
+
+    def find(self, text: str, end: int) -> Entity:
+        """The one term that the text names in the SOURCE or the TARGET."""
+        text = text.strip()
+        spelled = text.removeprefix("<").removesuffix(">")
+        if found := self._recorded(spelled, end) or self._stated(spelled, end):
+            return found
+        iris = self._named(text, end)
+        named = [found for one in iris if (found := self._recorded(one, end) or self._stated(one, end))]
+        title = f"the {_ROLES[end]}, {self._sides[end].title}"
+        if not named:
+            raise UnknownTerm(f"No term of {title}, has the IRI, CURIE or label '{text}'.")
+        if len(named) > 1:
+            choices = "".join(f"\n  {entity.iri} ({entity.kind})" for entity in named[:CHOICES_SHOWN])
+            raise InputError(f"'{text}' names {len(named)} terms of {title}. Give one's IRI:{choices}")
+        return named[0]
+
+    def on_either_side(self, text: str) -> list[str]:
+        """The IRI that the text names in the source, the one in the target, or both."""
+        found = set()
+        for end in (SOURCE, TARGET):
+            try:
+                found.add(self.find(text, end).iri)
+            except UnknownTerm:
+                continue
+        if not found:
+            titles = " or ".join(side.title for side in self._sides)
+            raise UnknownTerm(f"No term of {titles} has the IRI, CURIE or label '{text}'.")
+        return sorted(found)
+
+    def _recorded(self, term: str, end: int) -> Entity | None:
+        """A record knows its terms even after their ontology has dropped them."""
+        if not _is_iri(term):
+            return None
+        query = bind(query_text(f"review/recorded-{_ROLES[end]}"), "?term", [iri(term)])
+        rows = self._store.select(query, [records_graph(self._alignment.name)]).rows("kind", "label")
+        kind, label = max(rows, default=(None, None))
+        return None if kind is None else Entity(term, Kind(kind) if kind else None, label or None)
+
+    def _stated(self, term: str, end: int) -> Entity | None:
+        if not _is_iri(term):
+            return None
+        side = self._sides[end]
+        table = side.store.select(bind(query_text("review/term"), "?term", [iri(term)]), side.scope.dataset)
+        if not len(table):
+            return None
+        if declared := [kind for kind in Kind if kind in table["kind"]]:
+            labels = [
+                (tag[:2] != "en", tag != "", text) for text, tag in table.rows("label", "language") if text
+            ]
+            return Entity(term, declared[0], min(labels)[-1] if labels else None)
+        from storematch.features.names import look_up  # only the whole ontology tells an undeclared kind
+
+        return look_up(side.ontology(), [term])[0]
+
+    def _named(self, text: str, end: int) -> list[str]:
+        """The best of: an OBO CURIE, a label, a local name, a synonym. Exact case and live terms go first."""
+        side, curie = self._sides[end], _CURIE.fullmatch(text)
+        prefix, local = curie.groups() if curie else ("", text)
+        if self._is_prefix_of(prefix, 1 - end) and not self._is_prefix_of(prefix, end):
+            local = text
+        obo = f"{prefix}_{local}" if prefix else local
+        values = [(Literal(text), Literal(local), Literal(obo))]
+        table = side.store.select(
+            bind(query_text("review/named"), "?text ?local ?obo", values), side.scope.dataset
+        )
+        ranks = []
+        for term, role, name, retired in table.rows("term", "role", "name", "retired"):
+            if role != "iri":
+                rank = {"label": 1, "synonym": 3}[role], name != text
+            elif prefix and local_name(term) == obo:
+                rank = 0, False
+            elif local_name(term) == local:
+                rank = 2, prefix.lower() not in term.lower()
+            else:
+                continue
+            if term.startswith(side.scope.prefix or ""):
+                ranks.append(((retired.lower() in ("true", "1"), *rank), term))
+        best = min((rank for rank, _ in ranks), default=None)
+        return sorted({term for rank, term in ranks if rank == best})
+
+    def _is_prefix_of(self, prefix: str, end: int) -> bool:
+        """A store keeps no prefixes, so an ontology answers to its name and to the end of its IRI."""
+        side = self._sides[end]
+        return bool(prefix) and prefix.lower() in (side.title.lower(), local_name(side.iri or "").lower())
+
+
+def _is_iri(text: str) -> bool:
+    try:
+        iri(text)
+    except InputError:
+        return False
+    return True

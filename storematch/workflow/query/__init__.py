@@ -1,0 +1,1 @@
+"""Queries, saved queries, and rewriting queries or data through an alignment."""

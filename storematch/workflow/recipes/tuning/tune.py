@@ -1,0 +1,81 @@
+"""Fitting a recipe to a user's reference."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from storematch.features.task import Task
+from storematch.formats.alignments.io import read_alignment
+from storematch.formats.files import check_writable, written_whole
+from storematch.model import InputError
+from storematch.runtime.progress import stage
+from storematch.store.protocol import Store
+from storematch.workflow.match.matching import MatchOptions
+from storematch.workflow.ontologies.sides import Reference, open_side
+from storematch.workflow.recipes.recipe import Recipe, load_recipe
+from storematch.workflow.recipes.tuning.reference import Score, split
+from storematch.workflow.recipes.tuning.search import Search, Settings, adjustable
+
+
+@dataclass(frozen=True)
+class TuneOptions:
+    held_out: float = 0.3  # the share of the reference that the search never sees
+    complete: bool = False  # the reference has every true pair
+    vary: tuple[str, ...] = ()
+    trials: int = 40
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0 < self.held_out < 1:
+            raise InputError(f"--held-out is a share above 0 and below 1, not {self.held_out}.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    correspondences: int
+    tuning: Score
+    held_out: Score
+
+
+@dataclass(frozen=True)
+class Tuned:
+    recipe: Recipe
+    changes: dict[str, tuple[Any, Any]]  # the old value and the new
+    before: Outcome
+    after: Outcome
+
+
+def tune(
+    store: Store | None,
+    sides: tuple[Reference, Reference],
+    reference: Path,
+    options: MatchOptions,
+    tuning: TuneOptions,
+    output: Path | None = None,
+) -> Tuned:
+    """Results are scored before repair. The tuned recipe is written to `output`."""
+
+    def load(changes: Settings) -> Recipe:
+        return load_recipe(options.method, {**options.settings, **changes})
+
+    start = adjustable(load({}), tuning.vary)
+    if output:
+        if output.suffix.lower() != ".toml":
+            raise InputError(f"Cannot write a recipe to {output}: the name must end in .toml.")
+        check_writable(output)
+    known = read_alignment(reference)
+    with stage("loading"):
+        source, target = (open_side(store, side, options.reading).ontology(options.view) for side in sides)
+    task = Task.of(source, target, jobs=options.threads)
+    seen, unseen = split(task, known, tuning.held_out, tuning.seed, tuning.complete)
+    search = Search(task, load, seen.merit)
+    results = [search.result(start)]
+    best = search.best(start, tuning.trials)
+    results.append(search.result(best))
+    before, after = (Outcome(len(found), seen.score(found), unseen.score(found)) for found in results)
+    changes = {key: (start[key], value) for key, value in best.items() if value != start[key]}
+    tuned = Tuned(load(best), changes, before, after)
+    if output:
+        with written_whole(output) as file:
+            file.write(tuned.recipe.to_toml().encode())
+    return tuned
