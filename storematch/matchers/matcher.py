@@ -1,6 +1,6 @@
 """The interface of a matcher: a frozen dataclass whose fields are its settings.
 
-The module `storematch.matchers.NAME` offers one to recipes by calling it `MATCHER`.
+`BUILT_IN` in this package offers one to recipes.
 """
 
 from typing import Protocol

@@ -30,6 +30,3 @@ def greedy(similarity: Similarity, cardinality: Cardinality = Cardinality.ONE_TO
 class Greedy:
     def select(self, similarity: Similarity, task: Task, cardinality: Cardinality) -> Similarity:
         return greedy(similarity, cardinality)
-
-
-SELECTOR = Greedy

@@ -39,6 +39,3 @@ def swap_gains(model: Coincidence, mapping: Mask) -> Scores:
     slope = model.alone + model.together @ mapping.astype(np.float64)
     gains: Scores = moves @ slope + (moves @ model.together).multiply(moves).sum(axis=1) / 2
     return gains.round(DIGITS)
-
-
-SELECTOR = HillClimbing

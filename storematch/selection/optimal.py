@@ -60,6 +60,3 @@ def _assigned(rows: Indices, columns: Indices, scores: Scores) -> Mask:
 class Optimal:
     def select(self, similarity: Similarity, task: Task, cardinality: Cardinality) -> Similarity:
         return optimal(similarity, cardinality)
-
-
-SELECTOR = Optimal

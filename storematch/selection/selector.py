@@ -1,6 +1,6 @@
 """The interface of a selector: a frozen dataclass whose fields are its settings.
 
-The module `storematch.selection.NAME` offers one to recipes by calling it `SELECTOR`.
+`BUILT_IN` in this package offers one to recipes.
 """
 
 from enum import StrEnum

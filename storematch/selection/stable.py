@@ -42,6 +42,3 @@ def stable(similarity: Similarity, cardinality: Cardinality = Cardinality.ONE_TO
 class Stable:
     def select(self, similarity: Similarity, task: Task, cardinality: Cardinality) -> Similarity:
         return stable(similarity, cardinality)
-
-
-SELECTOR = Stable

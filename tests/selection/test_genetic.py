@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from storematch.features.typed_graph import typed_edges
-from storematch.matchers import edit_distance
-from storematch.matchers.edit_distance import EditDistance
+from storematch.matchers.lexical import edit_distance
+from storematch.matchers.lexical.edit_distance import EditDistance
 from storematch.model import InputError
 from storematch.selection.genetic import evolution
 from storematch.selection.genetic.coincidence import Coincidence

@@ -1,1 +1,1 @@
-"""Block matching. It pairs sets of entities, so it offers no `MATCHER`."""
+"""Block matching. It pairs sets of entities, so it is no step of a recipe."""

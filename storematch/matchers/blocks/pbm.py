@@ -11,7 +11,7 @@ from storematch.features.task import Task
 from storematch.features.wanted import wanted
 from storematch.matchers.blocks.dendrogram import Partition, Partitioning
 from storematch.matchers.blocks.describing import block_of
-from storematch.matchers.lmo import name_similarity
+from storematch.matchers.falcon.lmo import name_similarity
 from storematch.measures.vectors import Indices, Sparse, incidence
 from storematch.model.blocks import BlockMatching
 from storematch.model.settings import Count, Share

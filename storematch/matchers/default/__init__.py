@@ -1,5 +1,1 @@
 """The default matcher. `docs/default.md` explains its stages."""
-
-from storematch.matchers.default.matcher import Default
-
-MATCHER = Default

@@ -11,8 +11,8 @@ from storematch.features.structure import classes_of, fillers, neighbours, paren
 from storematch.features.task import Task
 from storematch.matchers.default.grammar import plain_spelling
 from storematch.matchers.default.naming import Naming
+from storematch.matchers.default.record_linkage import Linkage, link_records
 from storematch.matchers.default.references import STATED, references
-from storematch.matchers.default.values import Linkage, link_records
 from storematch.measures.vectors import paired_products, shared_columns, tf_idf
 from storematch.model.settings import Count
 from storematch.model.similarity import Similarity

@@ -9,7 +9,7 @@ from storematch.features.languages import share_no_language
 from storematch.features.task import Task
 from storematch.matchers.default.context import support
 from storematch.matchers.default.evidence import Findings, Sources, gather
-from storematch.matchers.default.shape import same_shape
+from storematch.matchers.default.graph_matching import same_shape
 from storematch.measures.belief import log_odds_of, logistic, marginals
 from storematch.model import Kind
 from storematch.model.similarity import Indices, Scores, Similarity

@@ -12,7 +12,7 @@ from storematch.matchers.gem.expectation import Mixture, Posterior
 from storematch.matchers.gem.graph import DATATYPE, Graph, agreement, lifted_graph
 from storematch.matchers.gem.likelihood import LEAST_ERROR, Likelihood, Neighbourhood, Printed
 from storematch.matchers.gem.maximization import next_match, next_prior
-from storematch.matchers.gem.resemblance import Resemblance
+from storematch.matchers.gem.node_similarity import Resemblance
 from storematch.model import InputError, Relation
 from storematch.model.settings import Bounds, Count, Share
 from storematch.model.similarity import RELATIONS, Indices, Mask, Similarity, ranks

@@ -136,7 +136,7 @@ def align(
         candidates = _with_background(candidates, task, background, recipe)
     chosen = select(recipe, candidates, task)
     if options.subsumptions:
-        from storematch.matchers.subsumptions import nearest_broader
+        from storematch.matchers.structural.subsumptions import nearest_broader
 
         chosen = chosen.union(nearest_broader(task, chosen))
     with stage("evidence"):

@@ -6,7 +6,7 @@ from storematch.features.entities import entities
 from storematch.matchers.gem import matcher
 from storematch.matchers.gem.graph import lifted_graph
 from storematch.matchers.gem.matcher import Gem
-from storematch.matchers.gem.resemblance import Resemblance
+from storematch.matchers.gem.node_similarity import Resemblance
 from storematch.model import InputError, Kind, Relation
 from storematch.model.similarity import RELATIONS
 from tests.support import A, ontology_of, scores_by_name, task_of

@@ -11,8 +11,8 @@ from storematch.matchers.gem.expectation import Mixture
 from storematch.matchers.gem.graph import Graph
 from storematch.matchers.gem.likelihood import Neighbourhood, Printed
 from storematch.matchers.gem.maximization import matched_parents, next_match, next_prior
+from storematch.matchers.gem.node_similarity import aligned
 from storematch.matchers.gem.partition import parts_of
-from storematch.matchers.gem.resemblance import aligned
 from storematch.model.similarity import Similarity
 
 DATA = ("Tank Vehicle", "Combat Vehicle", "Conventional Weapon", "APC")

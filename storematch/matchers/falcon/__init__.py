@@ -1,0 +1,1 @@
+"""Falcon-AO and its two matchers, LMO and GMO."""

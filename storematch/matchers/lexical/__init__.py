@@ -1,0 +1,1 @@
+"""Matchers of names and other texts."""

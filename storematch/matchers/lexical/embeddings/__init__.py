@@ -1,0 +1,1 @@
+"""Names by their meaning, from a sentence-embedding model."""

@@ -1,0 +1,1 @@
+"""Matching by what WordNet knows of the names."""

@@ -1,0 +1,1 @@
+"""Matchers of hierarchies, axioms and instances."""
