@@ -20,10 +20,10 @@ from storematch.features.ontology import Ontology
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment, Correspondence, Entity, Kind, Scope
 from storematch.model.vocabulary import OWL, RDFS
-from storematch.reasoning.hermit import Deadline, classify
-from storematch.reasoning.mending import mend
-from storematch.reasoning.repair import repair_fast
-from storematch.reasoning.union import AllBut, Union
+from storematch.reasoning.hermit.process import Deadline, classify
+from storematch.reasoning.merged_ontology import AllBut, Union
+from storematch.reasoning.repair.complete import mend
+from storematch.reasoning.repair.fast import repair_fast
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 from storematch.workflow.alignments.exchange import place

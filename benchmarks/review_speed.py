@@ -13,7 +13,7 @@ from pathlib import Path
 from benchmarks.verdicts import REPEATS, seconds, term
 from storematch.model import Alignment, Correspondence, Entity, Evidence
 from storematch.model.vocabulary import OWL, RDFS
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.exchange import import_alignment
 from storematch.workflow.ontologies.loading import load
 from storematch.workflow.ontologies.stores import opened

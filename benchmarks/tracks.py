@@ -15,7 +15,7 @@ from storematch.features.ontology import Ontology
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment, Correspondence, Relation, StorematchWarning
 from storematch.model.entity import parse_kinds
-from storematch.model.view import View
+from storematch.model.entity_filter import View
 from storematch.workflow.ontologies.sides import open_side
 
 Link = tuple[str, str]

@@ -8,7 +8,7 @@ from storematch.features.entities import entities
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.model import Scope
-from storematch.model.view import View
+from storematch.model.entity_filter import View
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 

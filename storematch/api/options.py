@@ -6,9 +6,9 @@ from typing import Any, TypedDict
 
 from storematch.model import Alignment
 from storematch.model.entity import parse_kinds
+from storematch.model.entity_filter import View
 from storematch.model.errors import did_you_mean
 from storematch.model.reading import Limits, ReadOptions
-from storematch.model.view import View
 from storematch.workflow.match.matching import MatchOptions
 from storematch.workflow.ontologies.sides import Reference
 from storematch.workflow.ontologies.unused import with_shorthands

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Self, Unpack
 from storematch.api.options import MatchKeywords, ReadKeywords, match_options, read_options
 from storematch.model import Alignment, Relation
 from storematch.model.entity import parse_kinds
-from storematch.model.view import View
+from storematch.model.entity_filter import View
 from storematch.store.protocol import Results, Store
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.match import matching
 from storematch.workflow.ontologies import loading
 from storematch.workflow.ontologies.sides import Reference

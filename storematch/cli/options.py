@@ -7,9 +7,9 @@ from typer import Argument, Option
 
 from storematch.model import InputError
 from storematch.model.entity import parse_kinds
+from storematch.model.entity_filter import View
 from storematch.model.errors import warn
 from storematch.model.reading import Limits, ReadOptions
-from storematch.model.view import View
 
 _STORE = Option("--store", envvar="STOREMATCH_STORE", help="A folder, or a SPARQL endpoint's URL.")
 _ONTOLOGY = (

@@ -12,10 +12,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from storematch.features.code_digest import changed_since, code_digest, digest_of
 from storematch.features.packing import Unpackable, pack, unpack
-from storematch.features.release import changed_since, code_digest, digest_of
 from storematch.model.errors import warn
-from storematch.store.embedded import EmbeddedStore
+from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.protocol import Store
 
 MOST_BYTES = 2 * 10**9  # for a store's whole cache; the entries that were unused longest go first

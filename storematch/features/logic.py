@@ -1,10 +1,15 @@
 """The statements that a reasoner needs."""
 
+from collections import Counter
+from dataclasses import dataclass
+
 import numpy as np
 
 from storematch.features.entities import entities
 from storematch.features.ontology import Ontology, feature
 from storematch.model import Kind
+from storematch.owl.reading import Reader
+from storematch.owl.terms import Term
 from storematch.store.protocol import Table
 
 
@@ -23,3 +28,17 @@ def property_kinds(ontology: Ontology) -> dict[str, Kind]:
 
 def logical_statements(ontology: Ontology) -> Table:
     return ontology.table("logic", list(property_kinds(ontology)) or None)
+
+
+@dataclass(frozen=True)
+class Axioms:
+    axioms: list[Term]  # sorted
+    skipped: Counter[str]  # by reason
+
+
+@feature
+def axioms_of(ontology: Ontology) -> Axioms:
+    rows = logical_statements(ontology).rows("subject", "predicate", "object", "datatype")
+    reader = Reader(rows, property_kinds(ontology), " ".join(ontology.scope.graphs))
+    found = [axiom for statement in reader.statements for axiom in reader.read(statement)]
+    return Axioms(sorted(dict.fromkeys(found)), reader.skipped)

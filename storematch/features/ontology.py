@@ -9,7 +9,7 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from storematch.model import Scope
-from storematch.model.view import View
+from storematch.model.entity_filter import View
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store, Table
 from storematch.store.queries import bind, iri, query_text

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from storematch.features.entities import entities
 from storematch.features.kinds import pairing_kinds
+from storematch.features.matchable import wanted
 from storematch.features.ontology import Ontology
-from storematch.features.wanted import wanted
 from storematch.model import Correspondence
 from storematch.model.similarity import RELATIONS, Indices, Mask, Similarity
 

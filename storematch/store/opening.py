@@ -10,10 +10,10 @@ from weakref import WeakValueDictionary
 import pyoxigraph
 
 from storematch.model import InputError
-from storematch.store.catalog import read_catalog
-from storematch.store.embedded import EmbeddedStore
+from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.locations import canonical, is_url
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import read_catalog
 
 Location = str | Path | pyoxigraph.Store | None
 

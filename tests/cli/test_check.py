@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from storematch.reasoning.hermit import java
+from storematch.reasoning.hermit.process import java
 from tests.reasoning.cases import CLASH, CONCEPTS, TOO_FEW_VALUES, stored
 from tests.support import A, B
 

@@ -5,7 +5,7 @@ import pytest
 
 from storematch.model import Candidate, Evidence
 from storematch.store.protocol import Change
-from storematch.store.records import put_records, read_records
+from storematch.store.schema.records import put_records, read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.reasoning.cases import CLASH, CONCEPTS, TOO_FEW_VALUES, stored
 from tests.support import A, B

@@ -1,6 +1,6 @@
 import json
 
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.reasoning.cases import CLASH, TOO_FEW_VALUES, removed, short, stored
 from tests.support import A, B

@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import storematch
-from storematch.features import cache, release
+from storematch.features import cache
+from storematch.features import code_digest as release
 from storematch.features.names import names
 from storematch.features.packing import Unpackable, pack, unpack
-from storematch.reasoning.owl.terms import THING
-from storematch.store.embedded import EmbeddedStore
+from storematch.owl.terms import THING
+from storematch.store.embedded.store import EmbeddedStore
 from storematch.workflow.match.matching import MatchOptions, ontology_of
 from storematch.workflow.ontologies.sides import Part, open_side
 from storematch.workflow.ontologies.stores import opened

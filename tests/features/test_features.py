@@ -6,10 +6,10 @@ import pytest
 from storematch.features import structure
 from storematch.features.documents import DocumentWeights, document_vectors, virtual_documents
 from storematch.features.entities import entities
+from storematch.features.matchable import wanted
 from storematch.features.names import Role, labels, names, notes, stated_names
 from storematch.features.ontology import Ontology
 from storematch.features.records import records, traits
-from storematch.features.wanted import wanted
 from storematch.model import InputError, Kind, Scope
 from storematch.model.entity import local_name
 from tests.support import A, B, ontology_of, task_of

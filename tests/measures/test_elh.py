@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from storematch.measures.elh import TOP, DirectedSimilarity, Reducer, Some
-from storematch.reasoning.hermit import classify
-from storematch.reasoning.owl.terms import THING, Term, joined, term
+from storematch.owl.terms import THING, Term, joined, term
+from storematch.reasoning.hermit.process import classify
 from tests.elh_concepts import NAMES, ROLES, concept, padded, random_concept, random_rbox, weakened
 
 randoms = st.integers(0, 10**6).map(Random)

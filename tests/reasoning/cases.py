@@ -4,10 +4,10 @@ import re
 
 from storematch.features.names import look_up
 from storematch.model import Alignment, Correspondence, Relation, Scope, Verdict
-from storematch.store.catalog import AlignmentEntry, Run, now, put_alignment
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
-from storematch.store.records import put_records
+from storematch.store.schema.catalog import AlignmentEntry, Run, now, put_alignment
+from storematch.store.schema.records import put_records
 from storematch.workflow.ontologies.loading import load
 from storematch.workflow.ontologies.sides import open_side
 from tests.support import A, B, ontology_of, turtle

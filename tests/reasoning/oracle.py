@@ -9,7 +9,7 @@ import owlready2
 from pyoxigraph import RdfFormat, serialize
 
 from storematch.formats.bridge import bridge_triples
-from storematch.reasoning.hermit import java
+from storematch.reasoning.hermit.process import java
 
 INCONSISTENT, REFUSED = "inconsistent", "refused"
 HERMIT = Path(owlready2.__file__).parent / "hermit"

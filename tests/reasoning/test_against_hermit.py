@@ -5,13 +5,13 @@ import random
 import pytest
 
 from storematch.model import Alignment
-from storematch.reasoning.conflict import Fault
-from storematch.reasoning.hermit import Deadline, classify
-from storematch.reasoning.judging import judge_fast
-from storematch.reasoning.mending import mend
-from storematch.reasoning.owl.modules import module
-from storematch.reasoning.repair import resolve_fast
-from storematch.reasoning.union import Union
+from storematch.owl.modules import module
+from storematch.reasoning.conflicts.coherence import judge_fast
+from storematch.reasoning.conflicts.conflict import Fault
+from storematch.reasoning.hermit.process import Deadline, classify
+from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.repair.complete import mend
+from storematch.reasoning.repair.fast import resolve_fast
 from tests.reasoning.oracle import INCONSISTENT, REFUSED, faults_of, joined
 from tests.reasoning.random_ontologies import random_case
 

@@ -6,11 +6,11 @@ import re
 import pytest
 
 from storematch.model.vocabulary import OWL, RDF, XSD
-from storematch.reasoning.hermit import classify
-from storematch.reasoning.hermit_data import datatype_gaps
-from storematch.reasoning.hermit_patterns import translated
-from storematch.reasoning.owl.datatypes import value_of
-from storematch.reasoning.owl.terms import Term, term
+from storematch.owl.datatypes import value_of
+from storematch.owl.terms import Term, term
+from storematch.reasoning.hermit.data import datatype_gaps
+from storematch.reasoning.hermit.patterns import translated
+from storematch.reasoning.hermit.process import classify
 from storematch.reasoning.tableau.search import TableauSearch
 
 D = Term("data", (), "d")

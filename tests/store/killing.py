@@ -15,7 +15,7 @@ import time
 import pyoxigraph
 
 from storematch.cli.app import MODULES, build, run
-from storematch.store.embedded import EmbeddedStore
+from storematch.store.embedded.store import EmbeddedStore
 from tests.support import WORKSHOP
 
 CHANGING = {"add", "bulk_extend", "bulk_load", "load", "remove_graph", "update"}

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from storematch.model.entity import local_name
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.reviewing import declared, pair
 from tests.serving import MARKUP, PAIRS, chromium, pets

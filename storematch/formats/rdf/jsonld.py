@@ -13,7 +13,7 @@ from storematch.formats.nesting import DEEPEST
 from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import STAND_IN, relative_again
 from storematch.formats.rdf.document import TRUNCATED, Document, Sink, Statements, excerpt
-from storematch.formats.rdf.skeletons import json_is_sound
+from storematch.formats.rdf.prechecks import json_is_sound
 from storematch.formats.rdf.sources import is_url, opened
 from storematch.formats.rdf.syntaxes import Syntax
 from storematch.formats.rdf.terms import SCHEME

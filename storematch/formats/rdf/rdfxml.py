@@ -12,7 +12,7 @@ import pyoxigraph as ox
 from storematch.formats.rdf import terms
 from storematch.formats.rdf.base import STAND_IN, deliver
 from storematch.formats.rdf.document import Document, Sink, excerpt
-from storematch.formats.rdf.skeletons import xml_is_sound
+from storematch.formats.rdf.prechecks import xml_is_sound
 from storematch.formats.rdf.xml_prolog import Prolog
 from storematch.formats.rdf.xml_rewriter import XmlRewriter
 from storematch.model.vocabulary import RDF

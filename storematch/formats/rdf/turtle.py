@@ -9,7 +9,7 @@ import pyoxigraph as ox
 from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import deliver
 from storematch.formats.rdf.document import TRUNCATED, Document, Sink, excerpt
-from storematch.formats.rdf.skeletons import turtle_is_sound
+from storematch.formats.rdf.prechecks import turtle_is_sound
 from storematch.formats.rdf.syntaxes import Syntax
 from storematch.model import InputError
 

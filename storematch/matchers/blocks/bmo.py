@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from storematch.features.documents import DocumentWeights, document_vectors
+from storematch.features.matchable import wanted
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.matchers.blocks.dendrogram import Partitioning
 from storematch.matchers.blocks.describing import block_of
 from storematch.measures.nearest import nearest

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from storematch.features.matchable import wanted
 from storematch.features.ontology import Ontology
 from storematch.features.structure import classes_of, domains, parents
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.matchers.blocks.dendrogram import Partition, Partitioning
 from storematch.matchers.blocks.describing import block_of
 from storematch.matchers.falcon.lmo import name_similarity

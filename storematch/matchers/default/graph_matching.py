@@ -11,10 +11,10 @@ from scipy import sparse
 
 from storematch.features import structure
 from storematch.features.entities import entities
+from storematch.features.matchable import wanted
 from storematch.features.names import notes
 from storematch.features.ontology import Ontology, feature
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.measures.belief import marginals
 from storematch.measures.vectors import (
     Bags,

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from storematch.features.matchable import wanted
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.matchers.falcon.gmo import Gmo, TooLarge
 from storematch.matchers.falcon.lmo import Lmo
 from storematch.model.errors import warn

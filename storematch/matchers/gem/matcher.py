@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import numpy as np
 
 from storematch.features.equal_names import equal_names
+from storematch.features.matchable import wanted
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.matchers.gem.expectation import Mixture, Posterior
 from storematch.matchers.gem.graph import DATATYPE, Graph, agreement, lifted_graph
 from storematch.matchers.gem.likelihood import LEAST_ERROR, Likelihood, Neighbourhood, Printed

@@ -7,10 +7,10 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from storematch.features.matchable import wanted
 from storematch.features.names import Texts, names
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.model import InputError
 from storematch.model.settings import Bounds, Count
 from storematch.model.similarity import Mask, Similarity

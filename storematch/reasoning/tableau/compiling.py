@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import permutations
 
 from storematch.model.vocabulary import XSD
-from storematch.reasoning.owl.datatypes import apart, holds, space_of, value_of, within
-from storematch.reasoning.owl.terms import NOTHING, PROPERTIES, Term, named_role, subterms
+from storematch.owl.datatypes import apart, holds, space_of, value_of, within
+from storematch.owl.terms import NOTHING, PROPERTIES, Term, named_role, subterms
 from storematch.reasoning.tableau.concepts import BOTTOM, TOP, Op, Origin, Shape
 from storematch.reasoning.tableau.rules import Rules
 

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
-from storematch.reasoning.owl.datatypes import value_of
-from storematch.reasoning.owl.terms import (
+from storematch.owl.datatypes import value_of
+from storematch.owl.terms import (
     ANY_VALUE,
     BUILT_IN_ROLES,
     NOTHING,

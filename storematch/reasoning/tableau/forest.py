@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable
 
-from storematch.reasoning.owl.terms import Term, signature
+from storematch.owl.terms import Term, signature
 from storematch.reasoning.tableau.completion import GOAL
 from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.graph import Clash, Graph, Mark

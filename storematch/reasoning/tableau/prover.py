@@ -3,12 +3,12 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
-from storematch.reasoning.owl.terms import ASSERTIONS, NOTHING, THING, Term, in_use
+from storematch.owl.terms import ASSERTIONS, NOTHING, THING, Term, in_use
+from storematch.reasoning.merged_ontology import AllBut
 from storematch.reasoning.tableau.completion import GOAL, Completion, OutOfSteps, Signatures
 from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.graph import Clash, Graph
 from storematch.reasoning.tableau.rules import Rules
-from storematch.reasoning.union import AllBut
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from storematch.reasoning.owl.normal import class_inclusions, role_inclusions
-from storematch.reasoning.owl.terms import (
+from storematch.owl.normal import class_inclusions, role_inclusions
+from storematch.owl.terms import (
     ANY_VALUE,
     ASSERTIONS,
     THING,

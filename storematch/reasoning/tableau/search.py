@@ -6,14 +6,14 @@ pass only propagates. Further passes build models, within a limit on their steps
 
 from collections.abc import Container, Iterator, Sequence
 
-from storematch.reasoning.conflict import Conflict
-from storematch.reasoning.owl.terms import Term
-from storematch.reasoning.tableau.blame import Blame
+from storematch.owl.terms import Term
+from storematch.reasoning.conflicts.conflict import Conflict
 from storematch.reasoning.tableau.compiling import compiled
 from storematch.reasoning.tableau.completion import OutOfSteps, Signatures
 from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.forest import Walk, spanning_forest
 from storematch.reasoning.tableau.graph import Graph
+from storematch.reasoning.tableau.justification import Blame
 from storematch.reasoning.tableau.prover import Effort, Prover
 
 TOO_HARD = "classes that take too many steps"

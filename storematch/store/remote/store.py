@@ -13,7 +13,7 @@ from storematch.model import InputError, ServiceError
 from storematch.model.errors import warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH
-from storematch.store.embedded import EmbeddedStore, graph_term
+from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Change, Results, Table
 from storematch.store.queries import aim, iri, query_text
 from storematch.store.remote import graph_queries

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 
 from storematch.model import InputError
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import read_catalog
 
 
 def is_target(store: Store, name: str, side: str | None) -> bool | None:

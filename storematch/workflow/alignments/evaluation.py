@@ -8,9 +8,9 @@ from storematch.model import Alignment, Correspondence, Entity, InputError, Rela
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
 from storematch.model.turning import UNDECIDED
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
-from storematch.store.records import read_records
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.exchange import Given, as_alignment, known_entities, open_sides
 from storematch.workflow.ontologies.sides import Reference
 

@@ -17,9 +17,9 @@ from storematch.model.contradictions import settled
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
 from storematch.runtime.progress import stage
-from storematch.store.catalog import Run, check_name, now
 from storematch.store.protocol import Store
-from storematch.store.records import read_records
+from storematch.store.schema.catalog import Run, check_name, now
+from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.sides import Reference, Side, open_side
 from storematch.workflow.ontologies.stores import opened_if_named
 
@@ -49,7 +49,7 @@ def import_alignment(
     reading: ReadOptions | None = None,
 ) -> Alignment:
     """Store an alignment, in place of any that had the name. The verdicts on that one stand."""
-    from storematch.store.verdicts import overruled_verdicts
+    from storematch.store.schema.verdicts import overruled_verdicts
     from storematch.workflow.alignments.reimporting import with_stored_parts
     from storematch.workflow.match.matching import previous_alignment, save
     from storematch.workflow.review.verdicts import carry_verdicts

@@ -6,21 +6,21 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from storematch.features.matchable import wanted
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.formats.blocks import check_blocks_output, read_blocks_file, write_blocks
 from storematch.matchers.blocks.bmo import Bmo
 from storematch.matchers.blocks.pbm import Pbm
 from storematch.model import InputError
 from storematch.model.blocks import BlockMatching
+from storematch.model.entity_filter import View
 from storematch.model.errors import did_you_mean
 from storematch.model.reading import ReadOptions
-from storematch.model.view import View
 from storematch.runtime.progress import stage
-from storematch.store.blocks import block_matchings, put_blocks, read_blocks
-from storematch.store.catalog import BlocksEntry, Run, check_name, now
 from storematch.store.protocol import Change, Store
+from storematch.store.schema.blocks import block_matchings, put_blocks, read_blocks
+from storematch.store.schema.catalog import BlocksEntry, Run, check_name, now
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.ontologies.replacing import write_and_tell
 from storematch.workflow.ontologies.sides import Reference, keep_sides, open_side

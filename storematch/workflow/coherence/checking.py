@@ -8,17 +8,17 @@ from storematch.features.entities import entities
 from storematch.model import Alignment
 from storematch.model.errors import warn
 from storematch.model.reasoning import TIME_LIMIT
-from storematch.reasoning.conflict import Fault
-from storematch.reasoning.conservativity import NewSubsumptions
-from storematch.reasoning.findings import Finding, findings
-from storematch.reasoning.hermit import Deadline, OutOfTime
-from storematch.reasoning.judging import Judgement, all_conflicts, judge_by_hermit, judge_fast
-from storematch.reasoning.owl.terms import PROPERTIES, Term
-from storematch.reasoning.union import Union, is_witness
+from storematch.owl.terms import PROPERTIES, Term
+from storematch.reasoning.conflicts.coherence import Judgement, all_conflicts, judge_by_hermit, judge_fast
+from storematch.reasoning.conflicts.conflict import Fault
+from storematch.reasoning.conflicts.conservativity import NewSubsumptions
+from storematch.reasoning.explain.findings import Finding, findings
+from storematch.reasoning.hermit.process import Deadline, OutOfTime
+from storematch.reasoning.merged_ontology import Union, is_witness
 from storematch.runtime.progress import stage
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
-from storematch.store.records import read_records
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.sides import sides_of
 
 HERMIT, FAST = "HermiT", "fast"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from storematch.reasoning.explanation import Part, Step
-from storematch.reasoning.findings import Pair
+from storematch.reasoning.explain.explanation import Part, Step
+from storematch.reasoning.explain.findings import Pair
 from storematch.workflow.coherence.explaining import Explanation
 
 _ARROWS = {"subclass": "kind of", "type": "instance of", "broader": "narrower than", "exact": "exact match"}

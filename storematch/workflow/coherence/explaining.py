@@ -7,18 +7,18 @@ from typing import Any
 
 from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
 from storematch.model.reasoning import TIME_LIMIT
-from storematch.reasoning.complete import HermitSearch, gaps_in, hermit_gaps
-from storematch.reasoning.conflict import Conflict, Fault
-from storematch.reasoning.explanation import Cause, Explainer
-from storematch.reasoning.fast import FastSearch
-from storematch.reasoning.findings import Pair, distinct
-from storematch.reasoning.hermit import Deadline
-from storematch.reasoning.judging import all_conflicts
-from storematch.reasoning.owl.terms import THING, Term
-from storematch.reasoning.union import OPS, Union
-from storematch.reasoning.wording import REMOVAL, listed, pair_words
-from storematch.store.catalog import read_catalog
+from storematch.owl.terms import THING, Term
+from storematch.reasoning.conflicts.coherence import all_conflicts
+from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
+from storematch.reasoning.conflicts.conflict import Conflict, Fault
+from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.explain.explanation import Cause, Explainer
+from storematch.reasoning.explain.findings import Pair, distinct
+from storematch.reasoning.explain.verbaliser import REMOVAL, listed, pair_words
+from storematch.reasoning.hermit.process import Deadline
+from storematch.reasoning.merged_ontology import OPS, Union
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.coherence.checking import stored_union
 from storematch.workflow.ontologies.terms import SOURCE, TARGET, Terms, UnknownTerm
 

@@ -15,8 +15,8 @@ from storematch.model import InputError, Relation, StorematchError
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, RDFS, SKOS
-from storematch.reasoning.hermit import Deadline, OutOfTime
-from storematch.reasoning.union import Union
+from storematch.reasoning.hermit.process import Deadline, OutOfTime
+from storematch.reasoning.merged_ontology import Union
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.queries import iri

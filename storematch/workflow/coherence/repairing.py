@@ -5,13 +5,13 @@ from typing import Any
 
 from storematch.model import Alignment, Correspondence
 from storematch.model.reasoning import TIME_LIMIT
-from storematch.reasoning.findings import Finding, Pair
-from storematch.reasoning.hermit import Deadline, OutOfTime
-from storematch.reasoning.mending import mend
+from storematch.reasoning.explain.findings import Finding, Pair
+from storematch.reasoning.hermit.process import Deadline, OutOfTime
+from storematch.reasoning.repair.complete import mend
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Change, Store
-from storematch.store.records import put_records
-from storematch.store.sizes import count_alignment
+from storematch.store.schema.records import put_records
+from storematch.store.schema.sizes import count_alignment
 from storematch.workflow.coherence.checking import FAST, HERMIT, stored_union
 
 

@@ -22,10 +22,10 @@ from storematch.model.errors import warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, OWN
 from storematch.runtime.progress import stage
-from storematch.store.catalog import read_catalog
-from storematch.store.embedded import EmbeddedStore
+from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.protocol import Change, Store, graph_of
-from storematch.store.sizes import write_allowing_for_merging
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.sizes import write_allowing_for_merging
 from storematch.store.staging import STAGING
 from storematch.workflow.maintenance.inventory import shown
 from storematch.workflow.maintenance.items import items_in

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from storematch.model import InputError
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import OWN
-from storematch.store.catalog import AlignmentEntry, Catalog, forget_entry, put_alignment, read_catalog
 from storematch.store.protocol import Change, Store
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, forget_entry, put_alignment, read_catalog
 from storematch.workflow.maintenance.items import Item, find, item_of
 from storematch.workflow.ontologies.imports import importers_of
 

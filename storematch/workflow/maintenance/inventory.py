@@ -8,10 +8,10 @@ from pathlib import Path
 from storematch.model import Kind, Scope
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, records_graph
-from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.locations import is_url
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.staging import STAGING
 
 

@@ -6,9 +6,9 @@ from storematch.model import InputError
 from storematch.model.errors import did_you_mean
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, records_graph
-from storematch.store.catalog import AlignmentEntry, BlocksEntry, Catalog, OntologyEntry
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
+from storematch.store.schema.catalog import AlignmentEntry, BlocksEntry, Catalog, OntologyEntry
 from storematch.workflow.maintenance.inventory import shown
 
 KINDS = ("ontology", "alignment", "blocks", "graph")

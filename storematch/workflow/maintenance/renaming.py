@@ -8,7 +8,9 @@ from pyoxigraph import NamedNode, Triple
 
 from storematch.model import InputError, Scope
 from storematch.model.vocabulary import OWN, ontology_graph
-from storematch.store.catalog import (
+from storematch.store.protocol import Change, Filler, Store, filled_with
+from storematch.store.queries import query_text
+from storematch.store.schema.catalog import (
     AlignmentEntry,
     Catalog,
     OntologyEntry,
@@ -18,8 +20,6 @@ from storematch.store.catalog import (
     put_ontology,
     read_catalog,
 )
-from storematch.store.protocol import Change, Filler, Store, filled_with
-from storematch.store.queries import query_text
 from storematch.workflow.maintenance.items import Item, find, item_of, items_in
 from storematch.workflow.ontologies.loading import copy_of
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from storematch.store.catalog import FORMAT_VERSION, read_catalog
 from storematch.store.protocol import Change, Store
+from storematch.store.schema.catalog import FORMAT_VERSION, read_catalog
 from storematch.store.staging import STAGING, is_needed, may_be_running, only_copies
 from storematch.workflow.maintenance.inventory import bytes_on_disk
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from pyoxigraph import BlankNode, Triple
 
 from storematch.features.entities import entities
-from storematch.features.wanted import deprecated
+from storematch.features.matchable import deprecated
 from storematch.model import Alignment, InputError
 from storematch.model.errors import warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import OWN
 from storematch.runtime.progress import tracked
-from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
-from storematch.store.losses import loss_in_graph, losses_in_alignment
 from storematch.store.protocol import Store
-from storematch.store.records import axiom_triples, read_records
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
+from storematch.store.schema.losses import loss_in_graph, losses_in_alignment
+from storematch.store.schema.records import axiom_triples, read_records
 from storematch.store.staging import STAGING, how_to_put_back, is_needed, may_be_running, only_copies
 from storematch.workflow.maintenance.inventory import catalogued_graphs
 from storematch.workflow.maintenance.items import item_of, items_in

@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from storematch.features.release import code_digest
+from storematch.features.code_digest import code_digest
 from storematch.measures.nearest import searching_on
 from storematch.measures.vectors import Sparse
 from storematch.model import InputError, ServiceError
@@ -96,7 +96,7 @@ class Cluster:
 
         # Local, so that it is sent whole and runs where storematch is missing too.
         def installed() -> str:
-            from storematch.features import release
+            from storematch.features import code_digest as release
 
             return release.code_digest()
 

@@ -10,20 +10,20 @@ from pathlib import Path
 from typing import Any
 
 from storematch.features.entities import entities
+from storematch.features.matchable import wanted
 from storematch.features.names import look_up, names
 from storematch.features.ontology import Ontology, extract
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.model import Alignment, Correspondence, InputError, Relation
+from storematch.model.entity_filter import View
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
 from storematch.model.similarity import Similarity
-from storematch.model.view import View
 from storematch.runtime.progress import stage
-from storematch.store.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
 from storematch.store.protocol import Change, Store
-from storematch.store.records import put_records, read_records
-from storematch.store.sizes import count_alignment
+from storematch.store.schema.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
+from storematch.store.schema.records import put_records, read_records
+from storematch.store.schema.sizes import count_alignment
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.match.results import correspondences
 from storematch.workflow.ontologies.replacing import write_and_tell
@@ -145,7 +145,7 @@ def align(
     alignment = Alignment((*stated, *(record for record in found if record.pair not in known)))
     if not recipe.repair:
         return alignment
-    from storematch.reasoning.repair import repair_fast
+    from storematch.reasoning.repair.fast import repair_fast
 
     with stage("repair"):
         return repair_fast(source, target, alignment)

@@ -15,8 +15,8 @@ from urllib.request import url2pathname
 from storematch.formats.alignments.io import alignment_bytes
 from storematch.formats.nesting import check_yaml, load_json
 from storematch.model import InputError, Kind, StorematchError
+from storematch.model.entity_filter import View
 from storematch.model.reading import Limits, ReadOptions
-from storematch.model.view import View
 from storematch.runtime.subprocesses import run_apart
 
 FIELDS = ("source", "target", "inputAlignment", "parameters")

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from storematch.model import Scope
 from storematch.model.errors import warn
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
+from storematch.store.schema.catalog import read_catalog
 from storematch.store.staging import STAGING
 
 

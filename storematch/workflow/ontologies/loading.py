@@ -16,7 +16,10 @@ from storematch.model import InputError
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
 from storematch.model.vocabulary import OWN, ontology_graph
-from storematch.store.catalog import (
+from storematch.store.embedded.store import EmbeddedStore
+from storematch.store.protocol import Change, Filler, Store, filled_with
+from storematch.store.queries import iri, query_text
+from storematch.store.schema.catalog import (
     Catalog,
     OntologyEntry,
     check_name,
@@ -25,10 +28,7 @@ from storematch.store.catalog import (
     put_ontology,
     read_catalog,
 )
-from storematch.store.embedded import EmbeddedStore
-from storematch.store.protocol import Change, Filler, Store, filled_with
-from storematch.store.queries import iri, query_text
-from storematch.store.sizes import count_when_filled
+from storematch.store.schema.sizes import count_when_filled
 from storematch.workflow.ontologies.imports import follow_imports
 from storematch.workflow.ontologies.replacing import STANDARD_INPUT, write_and_tell
 

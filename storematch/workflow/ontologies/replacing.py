@@ -6,10 +6,10 @@ from storematch.model import Scope
 from storematch.model.errors import warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.runtime.progress import stage
-from storematch.store.catalog import AlignmentEntry, BlocksEntry, Catalog, OntologyEntry, read_catalog
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
-from storematch.store.sizes import write_allowing_for_merging
+from storematch.store.schema.catalog import AlignmentEntry, BlocksEntry, Catalog, OntologyEntry, read_catalog
+from storematch.store.schema.sizes import write_allowing_for_merging
 
 STANDARD_INPUT = "standard input"  # as an origin
 

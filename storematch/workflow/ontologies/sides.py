@@ -8,15 +8,15 @@ from pathlib import Path
 
 from storematch.features.ontology import Ontology
 from storematch.model import InputError, Scope
+from storematch.model.entity_filter import View
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
 from storematch.model.scope import DEFAULT_GRAPH
-from storematch.model.view import View
 from storematch.model.vocabulary import OWL, ontology_graph
-from storematch.store.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
 from storematch.store.opening import Location, open_store, other_store
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
 from storematch.workflow.ontologies.imports import with_imports
 from storematch.workflow.ontologies.loading import Loadable, copy_of, free_name, load, load_imports, put
 

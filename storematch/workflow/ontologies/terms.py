@@ -8,9 +8,9 @@ from pyoxigraph import Literal
 from storematch.model import Entity, InputError, Kind
 from storematch.model.entity import local_name
 from storematch.model.vocabulary import records_graph
-from storematch.store.catalog import AlignmentEntry
 from storematch.store.protocol import Store
 from storematch.store.queries import bind, iri, query_text
+from storematch.store.schema.catalog import AlignmentEntry
 from storematch.workflow.ontologies.sides import Side, sides_of
 
 SOURCE, TARGET = 0, 1

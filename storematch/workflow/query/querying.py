@@ -14,8 +14,8 @@ from storematch.formats.sparql.checking import check_query, has_keyword
 from storematch.formats.sparql.results import FORMATS, Results, cells, written
 from storematch.model import InputError, ServiceError
 from storematch.model.errors import did_you_mean
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import read_catalog
 
 __all__ = ["Answer", "check_query", "choose_format", "graphs_named", "read_query", "run_query"]
 

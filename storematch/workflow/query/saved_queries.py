@@ -11,9 +11,9 @@ from storematch.model import InputError
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import XSD, alignment_graph, records_graph
-from storematch.store.catalog import AlignmentEntry, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import FOLDER, bind, iri, query_text
+from storematch.store.schema.catalog import AlignmentEntry, read_catalog
 from storematch.workflow.ontologies.terms import Terms
 
 _BLOCK = re.compile(r"VALUES \?(\w+) \{([^}]*)\}")

@@ -23,8 +23,8 @@ from storematch.model import Entity, InputError
 from storematch.model.reading import ReadOptions
 from storematch.model.vocabulary import BUILT_IN
 from storematch.runtime.progress import stage
-from storematch.store.catalog import check_name, read_catalog
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import check_name, read_catalog
 from storematch.workflow.alignments.direction import is_target, leans_to_target
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.ontologies.loading import load

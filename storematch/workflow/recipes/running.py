@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from storematch.features.entities import KINDS
+from storematch.features.matchable import wanted
 from storematch.features.task import Task
-from storematch.features.wanted import wanted
 from storematch.model import InputError
 from storematch.model.similarity import Indices, Scores, Similarity
 from storematch.runtime.progress import stage

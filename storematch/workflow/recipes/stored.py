@@ -1,8 +1,8 @@
 """The recipe that a stored alignment was made with."""
 
 from storematch.model import InputError
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import read_catalog
 
 
 def stored_recipe(store: Store, name: str) -> str:

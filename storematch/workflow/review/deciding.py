@@ -9,9 +9,9 @@ from storematch.formats.bridge import bridge_triples
 from storematch.model import Correspondence, Entity, InputError, Relation, Verdict
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.vocabulary import SEMAPV
-from storematch.store.catalog import now, read_catalog
 from storematch.store.protocol import Store
-from storematch.store.verdicts import Overruled, PairRecord, read_pair, write_pair
+from storematch.store.schema.catalog import now, read_catalog
+from storematch.store.schema.verdicts import Overruled, PairRecord, read_pair, write_pair
 from storematch.workflow.ontologies.terms import SOURCE, TARGET, Terms, UnknownTerm
 from storematch.workflow.review.displacing import notices_of_overruling, notices_of_rivals
 

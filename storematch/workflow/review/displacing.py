@@ -7,10 +7,10 @@ from contextlib import suppress
 from storematch.model import Correspondence, Relation
 from storematch.model.vocabulary import records_graph
 from storematch.selection.selector import Cardinality
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import bind, iri, query_text
-from storematch.store.verdicts import read_pair
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.verdicts import read_pair
 
 RIVALS_NAMED = 5
 

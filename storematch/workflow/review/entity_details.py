@@ -11,8 +11,8 @@ from storematch.features.names import Role, Texts, labels, notes, stated_names
 from storematch.features.ontology import Ontology
 from storematch.model.entity import local_name
 from storematch.model.similarity import Sparse
-from storematch.store.catalog import AlignmentEntry
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import AlignmentEntry
 from storematch.workflow.ontologies.sides import sides_of
 
 MOST_KIN = 7  # above a term, and below it

@@ -12,8 +12,8 @@ from pathlib import Path
 import pyoxigraph
 
 from storematch.model import ServiceError
-from storematch.store.embedded import EmbeddedStore
-from storematch.store.folder import cause_of
+from storematch.store.embedded.folder import cause_of
+from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.opening import open_store
 from storematch.store.protocol import Store
 

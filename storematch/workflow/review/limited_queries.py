@@ -19,7 +19,7 @@ from pyoxigraph import (
 from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
 from storematch.runtime.subprocesses import run_apart
-from storematch.store.embedded import EmbeddedStore, graph_term
+from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
 from storematch.store.queries import iri
 from storematch.workflow.query.querying import Answer, check_query, run_query

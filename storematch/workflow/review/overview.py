@@ -5,9 +5,9 @@ from typing import Any
 
 from storematch.model import Scope
 from storematch.model.vocabulary import records_graph
-from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.workflow.maintenance.inventory import shown
 
 

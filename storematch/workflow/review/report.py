@@ -7,9 +7,9 @@ from string import Template
 
 from storematch.formats.files import FilePath, check_writable, written_whole
 from storematch.model import Correspondence, InputError
-from storematch.store.catalog import read_catalog
 from storematch.store.protocol import Store
-from storematch.store.records import read_records
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.records import read_records
 from storematch.workflow.coherence.checking import conflicts
 from storematch.workflow.review.overview import heading
 from storematch.workflow.review.rows import BINS, STATUSES, Row, histogram, one_for_each_pair, queue

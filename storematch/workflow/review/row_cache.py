@@ -6,10 +6,10 @@ from typing import Any
 
 from storematch.model import Correspondence
 from storematch.model.vocabulary import records_graph
-from storematch.store.catalog import now, read_catalog
 from storematch.store.protocol import Store
 from storematch.store.queries import query_text
-from storematch.store.verdicts import read_pair
+from storematch.store.schema.catalog import now, read_catalog
+from storematch.store.schema.verdicts import read_pair
 from storematch.workflow.review.lease import fingerprint
 from storematch.workflow.review.paging import Members, Pages, Selection
 from storematch.workflow.review.rows import (

@@ -13,10 +13,10 @@ from storematch.model import InputError, Relation
 from storematch.model.blocks import BlockMatching
 from storematch.model.errors import did_you_mean
 from storematch.model.vocabulary import blocks_graph, records_graph
-from storematch.store.blocks import read_blocks
-from storematch.store.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.protocol import Store
-from storematch.store.records import read_records
+from storematch.store.schema.blocks import read_blocks
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
+from storematch.store.schema.records import read_records
 from storematch.workflow.query.saved_queries import bind_saved, saved_queries
 from storematch.workflow.review import deciding
 from storematch.workflow.review.entity_details import Dictionary, Term, dictionaries

@@ -5,7 +5,7 @@ import pytest
 
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Relation, Verdict
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.support import REFERENCE, SHOP, WORKSHOP
 

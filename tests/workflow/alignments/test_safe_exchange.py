@@ -6,7 +6,7 @@ import pytest
 
 from storematch.formats.alignments.io import FORMATS, read_alignment
 from storematch.model.vocabulary import SEMAPV, SKOS
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.formats.alignments.helpers import CURIE_MAP, sssom
 from tests.support import A, B, turtle

@@ -7,9 +7,9 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, parse
 
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import OWL, alignment_graph
-from storematch.store.blocks import read_blocks
 from storematch.store.protocol import Change
-from storematch.store.records import read_records
+from storematch.store.schema.blocks import read_blocks
+from storematch.store.schema.records import read_records
 from storematch.workflow.maintenance import backups
 from tests.proxy import capped, proxy
 from tests.store.helpers import G, canonical, content, opened, put

@@ -4,7 +4,7 @@ import rdflib
 from pyoxigraph import RdfFormat
 
 from storematch.model import InputError
-from storematch.store.catalog import read_catalog
+from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.ontologies.loading import load
 from tests.store.helpers import G, canonical, content, opened, put
 from tests.support import SHOP, WORKSHOP, turtle

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from storematch.model import InputError, Kind, Relation
 from storematch.model.vocabulary import alignment_graph, records_graph
-from storematch.store.records import axiom_triples, read_records
+from storematch.store.schema.records import axiom_triples, read_records
 from storematch.workflow.review.deciding import accept, reject, undo
 from tests.reviewing import aligned, declared, pair
 from tests.support import A, B

@@ -6,7 +6,7 @@ import pytest
 
 from storematch.model import StorematchWarning
 from storematch.store.opening import open_store
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.review.deciding import accept, undo
 from tests.servers import endpoint  # noqa: F401
 from tests.workflow import test_rewriting as rewriting

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from storematch.model import Alignment, Candidate, Evidence
-from storematch.store.catalog import read_catalog
-from storematch.store.records import read_records
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.exchange import import_alignment
 from storematch.workflow.ontologies.stores import opened
 from storematch.workflow.review import deciding, lease

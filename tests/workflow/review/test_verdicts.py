@@ -1,7 +1,7 @@
 import pytest
 
 from storematch.model import Alignment, Relation, StorematchWarning, Verdict
-from storematch.store.records import read_records
+from storematch.store.schema.records import read_records
 from storematch.workflow.match.matching import MatchOptions, match
 from storematch.workflow.review.deciding import accept, reject, undo
 from storematch.workflow.review.verdicts import carry_verdicts

@@ -9,14 +9,14 @@ from functools import cached_property
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
+from storematch.features.code_digest import digest_of
 from storematch.features.ontology import Ontology
-from storematch.features.release import digest_of
 from storematch.model import Scope
+from storematch.model.entity_filter import View
 from storematch.model.scope import DEFAULT_GRAPH
-from storematch.model.view import View
-from storematch.store.catalog import read_catalog
-from storematch.store.embedded import EmbeddedStore, graph_term
+from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
+from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.ontologies.sides import Side
 
 _BLANK_LABEL = re.compile(rb"_:\w+")

@@ -4,7 +4,7 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from storematch.features.release import digest_of
+from storematch.features.code_digest import digest_of
 from storematch.formats.alignments.io import output_format, write_alignment
 from storematch.formats.files import check_writable, written_whole
 from storematch.model import Alignment, InputError

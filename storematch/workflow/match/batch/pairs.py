@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 
 from storematch.model import InputError
-from storematch.store.catalog import Catalog, check_name
+from storematch.store.schema.catalog import Catalog, check_name
 from storematch.workflow.ontologies.loading import name_for
 
 Given = str | Path

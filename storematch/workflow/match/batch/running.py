@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from storematch.features.release import code_digest, digest_of
+from storematch.features.code_digest import code_digest, digest_of
 from storematch.model import Alignment, InputError, StorematchError
 from storematch.model.errors import warn
 from storematch.runtime.progress import stage
-from storematch.store.catalog import AlignmentEntry, Catalog, now, read_catalog
 from storematch.store.protocol import Store
-from storematch.store.records import read_records
+from storematch.store.schema.catalog import AlignmentEntry, Catalog, now, read_catalog
+from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.match.batch.folder import OutputFolder
 from storematch.workflow.match.batch.members import Member, Members

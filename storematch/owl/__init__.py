@@ -1,0 +1,1 @@
+"""OWL axioms and expressions, read from RDF statements."""

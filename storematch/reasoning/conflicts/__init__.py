@@ -1,0 +1,1 @@
+"""Finding what cannot hold together."""

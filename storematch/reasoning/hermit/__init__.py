@@ -1,0 +1,1 @@
+"""HermiT, and the forms in which it reads data rightly."""

@@ -1,0 +1,102 @@
+"""The complete repair: the fast pass, then HermiT; then whatever can come back, whole or weakened."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from storematch.features.ontology import Ontology
+from storematch.formats.bridge import shared_kind
+from storematch.model import Alignment, Correspondence, Kind, Relation
+from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
+from storematch.reasoning.explain.findings import Finding, findings
+from storematch.reasoning.explain.verbaliser import REMOVAL, pair_words
+from storematch.reasoning.hermit.process import Deadline
+from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.repair.costs import Costs
+from storematch.reasoning.repair.diagnosis import in_turn, resolve
+from storematch.reasoning.repair.fast import resolve_fast, with_reasons
+from storematch.runtime.progress import stage
+
+_HALVES = (Relation.NARROWER, Relation.BROADER)
+
+
+@dataclass(frozen=True)
+class Mended:
+    alignment: Alignment
+    removed: tuple[Correspondence, ...]
+    restored: tuple[Correspondence, ...]  # an earlier repair had removed them
+    weakened: tuple[Correspondence, ...]  # the subsumptions that stand for removed equivalences
+    unresolved: tuple[Finding, ...]  # of accepted pairs, or of the inputs alone
+    gaps: tuple[str, ...]
+
+
+def mend(
+    source: Ontology, target: Ontology, alignment: Alignment, weaken: bool, deadline: Deadline | None
+) -> Mended:
+    """Without a deadline, HermiT is not asked."""
+    settle = _Settling(source, target, deadline)
+    earlier = [record for record in alignment.records if _was_repaired(record)]
+    others = [record for record in alignment.records if not (record.holds or _was_repaired(record))]
+    accepted = [pair for pair in alignment if pair.accepted]
+    kept, removed = settle(accepted, [pair for pair in alignment if not pair.accepted])
+    unresolved, gaps = settle.unresolved, settle.gaps
+    kept, restored, weakened = accepted + kept, list[Correspondence](), list[Correspondence]()
+    if earlier:
+        restored, earlier = settle(kept, [replace(record, removed=None) for record in earlier])
+        kept += restored
+    stated = {record.pair for record in (*kept, *others)}
+    if weaken and (halves := _halves([record for record in removed + earlier if record.pair not in stated])):
+        weakened, _ = settle(kept, halves)
+        kept += weakened
+    standing = {pair.pair: pair for pair in kept if pair.relation in _HALVES}
+    removed, earlier = ([_noting(r, standing.get(r.pair)) for r in records] for records in (removed, earlier))
+    mended = alignment.with_records([*kept, *removed, *earlier, *others])
+    return Mended(mended, tuple(removed), tuple(restored), tuple(weakened), unresolved, gaps)
+
+
+class _Settling:
+    def __init__(self, source: Ontology, target: Ontology, deadline: Deadline | None) -> None:
+        self._source, self._target, self._deadline = source, target, deadline
+        self.unresolved: tuple[Finding, ...] = ()
+        self.gaps: tuple[str, ...] = ()
+
+    def __call__(
+        self, fixed: Sequence[Correspondence], optional: Sequence[Correspondence]
+    ) -> tuple[list[Correspondence], list[Correspondence]]:
+        """The optional pairs that can stay, and the others with their reasons."""
+        union = Union(self._source, self._target, [*fixed, *optional])
+        removable = range(len(fixed), len(union.correspondences))
+        with stage("fast repair"):
+            resolution, fast = resolve_fast(union, removable)
+        if self._deadline is None:
+            self.gaps = (*fast.gaps, *gaps_in(union))
+        else:
+            hermit = HermitSearch(union, range(len(fixed)), self._deadline)
+            with stage("HermiT"):
+                resolution = resolve(in_turn(fast, hermit), Costs(union, removable), resolution.known)
+            self.gaps = (*hermit.gaps, *hermit_gaps(union, hermit.left_out))
+        self.unresolved = findings(union, resolution.unresolved)
+        settled = with_reasons(union, resolution)[len(fixed) :]
+        return [pair for pair in settled if pair.holds], [pair for pair in settled if not pair.holds]
+
+
+def _was_repaired(record: Correspondence) -> bool:
+    return (record.removed or "").startswith(REMOVAL) and record.verdict is None and not record.negated
+
+
+def _halves(records: list[Correspondence]) -> list[Correspondence]:
+    equivalences = {
+        record.pair: record
+        for record in records
+        if record.relation is Relation.EQUIVALENT and shared_kind(record) is not Kind.INDIVIDUAL
+    }
+    return [
+        replace(record, relation=relation, removed=None, predicate=None)
+        for record in equivalences.values()
+        for relation in _HALVES
+    ]
+
+
+def _noting(record: Correspondence, weaker: Correspondence | None) -> Correspondence:
+    if weaker is None or record.relation is not Relation.EQUIVALENT:
+        return record
+    return replace(record, removed=f"{record.removed} Weakened to {pair_words(weaker)}.")

@@ -1,0 +1,1 @@
+"""Oxigraph inside this process."""

@@ -1,0 +1,1 @@
+"""What storematch keeps in a store: the catalog, records, verdicts and blocks."""

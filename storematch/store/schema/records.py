@@ -1,0 +1,190 @@
+"""An alignment in the store: its bridge axioms, and a record in SSSOM's vocabulary for each pair."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from storematch.formats.bridge import bridge_triples, predicate_of
+from storematch.model import (
+    Alignment,
+    Candidate,
+    Correspondence,
+    Entity,
+    Evidence,
+    InputError,
+    Kind,
+    Relation,
+    Verdict,
+)
+from storematch.model.vocabulary import OWL, OWN, RDF, SEMAPV, SM, SSSOM, alignment_graph, records_graph
+from storematch.store.protocol import Change, Store, filled_with
+from storematch.store.schema.catalog import Description, Term, describe, one, read_catalog
+
+_ENDS = (("subject", OWL + "annotatedSource"), ("object", OWL + "annotatedTarget"))
+
+
+def put_records(change: Change, name: str, alignment: Alignment) -> None:
+    """Replace the axioms and the records of an alignment."""
+    change.replace[alignment_graph(name)] = filled_with(lambda: axiom_triples(alignment))
+    change.replace[records_graph(name)] = filled_with(lambda: _set_triples(name, alignment))
+
+
+def read_records(store: Store, name: str) -> Alignment:
+    read_catalog(store).alignment(name)
+    subjects = describe(store, records_graph(name))
+    about = subjects[records_graph(name)]
+    try:
+        return Alignment(
+            tuple(read_record(record) for record in subjects.values() if OWL + "annotatedSource" in record),
+            one(about, SSSOM + "subject_source"),
+            one(about, SSSOM + "object_source"),
+            _read_pairs(one(about, SM + "metadata")),
+        )
+    except (ValueError, TypeError, IndexError) as error:
+        raise InputError(
+            f"A record in {records_graph(name)} is damaged ({error}). Restore a backup, or drop '{name}'."
+        ) from None
+
+
+def axiom_triples(correspondences: Iterable[Correspondence]) -> Iterator[Triple]:
+    return (triple for correspondence in correspondences for triple in bridge_triples(correspondence))
+
+
+def record_iri(name: str, pair: tuple[str, str], ordinal: int = 0) -> str:
+    """`ordinal` tells apart the records of a pair that a file lists more than once."""
+    digest = hashlib.sha256(" ".join(pair).encode()).hexdigest()[:20]
+    return f"{OWN}record:{name}:{digest}" + (f":{ordinal:04}" if ordinal else "")
+
+
+def _set_triples(name: str, alignment: Alignment) -> Iterator[Triple]:
+    yield from _triples(
+        records_graph(name),
+        [
+            (RDF + "type", NamedNode(SSSOM + "MappingSet")),
+            (SSSOM + "subject_source", _node(alignment.source)),
+            (SSSOM + "object_source", _node(alignment.target)),
+            (SM + "metadata", _json(alignment.metadata)),
+        ],
+    )
+    seen: Counter[tuple[str, str]] = Counter()
+    for record in alignment.records:
+        yield from record_triples(record_iri(name, record.pair, seen[record.pair]), record)
+        seen[record.pair] += 1
+
+
+def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
+    verdict = record.verdict
+    statements: list[tuple[str, Term | None]] = [
+        (RDF + "type", NamedNode(OWL + "Axiom")),
+        (OWL + "annotatedProperty", _node(predicate_of(record))),
+        (
+            SSSOM + "predicate_modifier",
+            _node(SSSOM + "NegatedPredicate" if record.denied else None),
+        ),
+        (SSSOM + "confidence", Literal(float(record.confidence)) if record.confidence_stated else None),
+        (SSSOM + "mapping_justification", _node(record.justification or SEMAPV + "UnspecifiedMatching")),
+        (SM + "relation", Literal(record.relation.value)),
+        (SM + "status", Literal(_status(record))),
+        (SM + "negated", Literal("true") if record.negated else None),
+        (SM + "outranked", Literal("true") if record.outranked else None),
+        (SM + "predicate", _text(record.predicate)),
+        (SM + "removedBecause", _text(record.removed)),
+        (SM + "evidence", _json([_stated(asdict(evidence)) for evidence in record.evidence])),
+        (SM + "runnersUp", _json([asdict(candidate) for candidate in record.runners_up])),
+        (SM + "extras", _json(record.extras)),
+    ]
+    for (role, predicate), entity in zip(_ENDS, (record.source, record.target), strict=True):
+        statements += [
+            (predicate, _node(entity.iri)),
+            (f"{SSSOM}{role}_label", _text(entity.label)),
+            (f"{SM}{role}Kind", _text(entity.kind)),
+        ]
+    if verdict:
+        statements += [
+            (SM + "verdict", Literal("accepted" if verdict.accepted else "rejected")),
+            (SSSOM + "reviewer_label", _text(verdict.who)),
+            (SM + "reviewedAt", _text(verdict.when)),
+            (SM + "reviewComment", _text(verdict.comment)),
+            (SM + "proposedRelation", _text(verdict.proposed)),
+        ]
+    return _triples(iri, statements)
+
+
+def _status(record: Correspondence) -> str:
+    """One word for queries to filter on."""
+    if record.holds:
+        return "accepted" if record.accepted else "proposed"
+    overruled = record.verdict is not None and not record.accepted
+    return "removed" if record.removed is not None and not overruled else "rejected"
+
+
+def read_record(about: Description) -> Correspondence:
+    source, target = (_read_entity(about, role, predicate) for role, predicate in _ENDS)
+    justification = one(about, SSSOM + "mapping_justification")
+    return Correspondence(
+        source,
+        target,
+        Relation(one(about, SM + "relation") or Relation.OTHER),
+        float(one(about, SSSOM + "confidence") or 1),
+        None if justification == SEMAPV + "UnspecifiedMatching" else justification,
+        tuple(Evidence(**item) for item in json.loads(one(about, SM + "evidence") or "[]")),
+        tuple(Candidate(**item) for item in json.loads(one(about, SM + "runnersUp") or "[]")),
+        _read_verdict(about),
+        one(about, SM + "removedBecause"),
+        SM + "negated" in about,
+        one(about, SM + "predicate"),
+        _read_pairs(one(about, SM + "extras")),
+        SSSOM + "confidence" in about,
+        SM + "outranked" in about,
+    )
+
+
+def _read_entity(about: Description, role: str, predicate: str) -> Entity:
+    kind = one(about, f"{SM}{role}Kind")
+    return Entity(about[predicate][0], Kind(kind) if kind else None, one(about, f"{SSSOM}{role}_label"))
+
+
+def _read_verdict(about: Description) -> Verdict | None:
+    if SM + "verdict" not in about:
+        return None
+    proposed = one(about, SM + "proposedRelation")
+    return Verdict(
+        one(about, SM + "verdict") == "accepted",
+        one(about, SSSOM + "reviewer_label"),
+        one(about, SM + "reviewedAt"),
+        one(about, SM + "reviewComment"),
+        Relation(proposed) if proposed else None,
+    )
+
+
+def _read_pairs(text: str | None) -> tuple[tuple[str, str], ...]:
+    return tuple((key, value) for key, value in json.loads(text or "[]"))
+
+
+def _triples(subject: str, statements: Iterable[tuple[str, Term | None]]) -> Iterator[Triple]:
+    node = NamedNode(subject)
+    return (Triple(node, NamedNode(predicate), value) for predicate, value in statements if value is not None)
+
+
+def _node(text: str | None) -> Term | None:
+    """A file may put any text where an IRI belongs; the record keeps it as a literal."""
+    try:
+        return None if text is None else NamedNode(text)
+    except ValueError:
+        return _text(text)
+
+
+def _text(value: str | None) -> Literal | None:
+    return None if value is None else Literal(str(value))
+
+
+def _json(value: object) -> Literal | None:
+    return Literal(json.dumps(value, ensure_ascii=False)) if value else None
+
+
+def _stated(fields: dict[str, object]) -> dict[str, object]:
+    return {key: value for key, value in fields.items() if value is not None}
