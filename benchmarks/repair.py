@@ -21,7 +21,7 @@ from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment, Correspondence, Entity, Kind, Scope
 from storematch.model.vocabulary import OWL, RDFS
 from storematch.reasoning.hermit.process import Deadline, classify
-from storematch.reasoning.merged_ontology import AllBut, Union
+from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 from storematch.reasoning.repair.complete import mend
 from storematch.reasoning.repair.fast import repair_fast
 from storematch.store.opening import open_store
@@ -51,7 +51,7 @@ def cost(tracks: list[Path], method: str, settings: dict[str, str], judged: bool
             repaired = repair_fast(*pair.ontologies, raw)
             matching, repairing = matching + middle - start, repairing + time.process_time() - middle
             before, after = before + pair.count(raw), after + pair.count(repaired)
-            unions += [Union(*pair.ontologies, list(repaired))] * judged
+            unions += [MergedOntology(*pair.ontologies, list(repaired))] * judged
         print(
             f"{track.name:16} F1 {before.f1:.3f} -> {after.f1:.3f}  pairs {before.found} -> {after.found}  "
             f"CPU {matching:.2f} s + {repairing:.2f} s ({repairing / matching:.0%})"
@@ -60,11 +60,11 @@ def cost(tracks: list[Path], method: str, settings: dict[str, str], judged: bool
         )
 
 
-def faults_left(unions: list[Union]) -> int:
+def faults_left(unions: list[MergedOntology]) -> int:
     """By HermiT, beyond those of the inputs. An inconsistency counts as one."""
-    answers = classify([union.axioms for union in unions])
+    answers = classify([merged.axioms for merged in unions])
     faulty = [(u, a) for u, a in zip(unions, answers, strict=True) if a.unsatisfiable or not a.consistent]
-    inputs = classify([union.without(AllBut()) for union, _ in faulty])
+    inputs = classify([merged.without(AllBut()) for merged, _ in faulty])
     return sum(
         len(joined.unsatisfiable - apart.unsatisfiable) + (apart.consistent and not joined.consistent)
         for (_, joined), apart in zip(faulty, inputs, strict=True)

@@ -19,7 +19,7 @@ from storematch.workflow.ontologies.loading import load
 from storematch.workflow.ontologies.stores import opened
 from storematch.workflow.review.deciding import accept
 from storematch.workflow.review.paging import Selection
-from storematch.workflow.review.service import Desk
+from storematch.workflow.review.service import ReviewService
 
 
 def build(folder: Path, pairs: int) -> Path:
@@ -46,26 +46,26 @@ def ends(number: int) -> tuple[str, str]:
 def measure(kb: Path) -> None:
     with opened(kb) as store:
         whole = seconds(read_records, store, "ab")
-    desk = Desk(kb)
+    service = ReviewService(kb)
 
     def show(title: str, time: float) -> None:
         print(f"{title:32}{time:9.3f} s  1/{whole / time:,.0f}", flush=True)
 
     def after_a_command(number: int) -> float:
-        desk.lease.close()
+        service.lease.close()
         with opened(kb) as store:
             accept(store, "ab", *ends(number))
-        return seconds(desk.page, "ab", Selection())
+        return seconds(service.page, "ab", Selection())
 
     show("reading the records whole", whole)
-    with closing(desk.lease):
-        show("first page", seconds(desk.page, "ab", Selection()))
-        show("first pair", seconds(desk.pair, "ab", ends(0)))
+    with closing(service.lease):
+        show("first page", seconds(service.page, "ab", Selection()))
+        show("first pair", seconds(service.pair, "ab", ends(0)))
         cases = {
-            "another page": lambda n: desk.page("ab", Selection(status="proposed", offset=500 * n)),
-            "a search": lambda n: desk.page("ab", Selection(search=f"term 12{n}")),
-            "another pair": lambda n: desk.pair("ab", ends(n + 1)),
-            "a verdict": lambda n: desk.decide("ab", "reject", ends(n)),
+            "another page": lambda n: service.page("ab", Selection(status="proposed", offset=500 * n)),
+            "a search": lambda n: service.page("ab", Selection(search=f"term 12{n}")),
+            "another pair": lambda n: service.pair("ab", ends(n + 1)),
+            "a verdict": lambda n: service.decide("ab", "reject", ends(n)),
         }
         for title, case in cases.items():
             show(title, statistics.median(seconds(case, n) for n in range(REPEATS)))

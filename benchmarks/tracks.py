@@ -15,7 +15,7 @@ from storematch.features.ontology import Ontology
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment, Correspondence, Relation, StorematchWarning
 from storematch.model.entity import parse_kinds
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.workflow.ontologies.sides import open_side
 
 Link = tuple[str, str]
@@ -58,7 +58,7 @@ class Pair:
 
     @cached_property
     def ontologies(self) -> tuple[Ontology, Ontology]:
-        view = View(parse_kinds(self.kinds))
+        view = EntityFilter(parse_kinds(self.kinds))
         return open_side(None, self.source).ontology(view), open_side(None, self.target).ontology(view)
 
     @cached_property

@@ -8,7 +8,7 @@ from storematch.features.entities import entities
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.model import Scope
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 
@@ -37,7 +37,7 @@ def ontology_of(body, namespace=A, **view):
     """Turtle in a real store in memory."""
     store, text = open_store(None), turtle(body, namespace)
     store.write(Change(replace={namespace: lambda into, to: into.load(text, RdfFormat.TURTLE, to_graph=to)}))
-    return Ontology(store, Scope((namespace,)), View(**view))
+    return Ontology(store, Scope((namespace,)), EntityFilter(**view))
 
 
 def task_of(source, target, **view):

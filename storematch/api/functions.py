@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from storematch.api.options import MatchKeywords, match_options
-from storematch.api.workspace import Given, Workspace
+from storematch.api.workspace import AlignmentSpec, Workspace
 from storematch.formats.alignments import io
 from storematch.model import Alignment
 from storematch.store.opening import Location, open_store
 from storematch.workflow.match import matching
-from storematch.workflow.ontologies.sides import Part, Reference
+from storematch.workflow.ontologies.sides import OntologySpec, Part
 from storematch.workflow.recipes.methods import methods
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def open(store: Location = None) -> Workspace:
     return Workspace(open_store(store, create=True))
 
 
-def match(source: Reference, target: Reference, **options: Unpack[MatchKeywords]) -> Alignment:
+def match(source: OntologySpec, target: OntologySpec, **options: Unpack[MatchKeywords]) -> Alignment:
     """Align two files, `pyoxigraph.Store`s or `rdflib.Graph`s, in memory."""
     return matching.match(None, source, target, None, match_options(options))
 
@@ -48,13 +48,13 @@ def write_alignment(alignment: Alignment, path: str | Path, *, format: str | Non
     io.write_alignment(alignment, Path(path), format=format)
 
 
-def evaluate(alignment: Given, reference: Given) -> "Evaluation":
+def evaluate(alignment: AlignmentSpec, reference: AlignmentSpec) -> "Evaluation":
     from storematch.workflow.alignments import evaluation
 
     return evaluation.evaluate(alignment, reference)
 
 
-def compose(first: Given, second: Given) -> Alignment:
+def compose(first: AlignmentSpec, second: AlignmentSpec) -> Alignment:
     """From the first's source to the second's target, through the ontology that they share."""
     from storematch.workflow.alignments import composition
 

@@ -6,11 +6,11 @@ from typing import Any, TypedDict
 
 from storematch.model import Alignment
 from storematch.model.entity import parse_kinds
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import did_you_mean
 from storematch.model.reading import Limits, ReadOptions
 from storematch.workflow.match.matching import MatchOptions
-from storematch.workflow.ontologies.sides import Reference
+from storematch.workflow.ontologies.sides import OntologySpec
 from storematch.workflow.ontologies.unused import with_shorthands
 
 
@@ -35,7 +35,7 @@ class MatchKeywords(ReadKeywords, total=False):
     include_deprecated: bool
     include_imported: bool
     input: Alignment | str | Path | None
-    background: Reference | None
+    background: OntologySpec | None
     subsumptions: bool
     jobs: int | None
     cache: bool
@@ -63,7 +63,7 @@ def match_options(given: MatchKeywords) -> MatchOptions:
         "selection.cardinality": given.get("cardinality"),
         "repair.enabled": given.get("repair"),
     }
-    view = View(
+    view = EntityFilter(
         parse_kinds(given.get("kinds")),
         _several(given.get("languages", ())),
         _several(given.get("name_properties", ())),

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Self, Unpack
 from storematch.api.options import MatchKeywords, ReadKeywords, match_options, read_options
 from storematch.model import Alignment, Relation
 from storematch.model.entity import parse_kinds
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.store.protocol import Results, Store
 from storematch.store.schema.records import read_records
 from storematch.workflow.match import matching
 from storematch.workflow.ontologies import loading
-from storematch.workflow.ontologies.sides import Reference
+from storematch.workflow.ontologies.sides import OntologySpec
 
 if TYPE_CHECKING:
     from storematch.model.blocks import BlockMatching
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from storematch.workflow.maintenance.verifying import Finding
     from storematch.workflow.match.batch.running import Outcome
 
-Given = Alignment | str | Path
+AlignmentSpec = Alignment | str | Path
 TIME_LIMIT = 600.0  # seconds for the reasoner
 
 
@@ -57,7 +57,11 @@ class Workspace:
         return entry.name
 
     def match(
-        self, source: Reference, target: Reference, name: str | None = None, **options: Unpack[MatchKeywords]
+        self,
+        source: OntologySpec,
+        target: OntologySpec,
+        name: str | None = None,
+        **options: Unpack[MatchKeywords],
     ) -> Alignment:
         """With a name, the alignment is written to the store."""
         return matching.match(self._store, source, target, name, match_options(options))
@@ -81,8 +85,8 @@ class Workspace:
 
     def blocks(
         self,
-        source: Reference,
-        target: Reference,
+        source: OntologySpec,
+        target: OntologySpec,
         k: int,
         name: str | None = None,
         *,
@@ -92,14 +96,14 @@ class Workspace:
         from storematch.workflow.blocks.matching import BlockOptions, match_blocks
 
         return match_blocks(
-            self._store, source, target, name, BlockOptions(k, method, view=View(parse_kinds(kinds)))
+            self._store, source, target, name, BlockOptions(k, method, view=EntityFilter(parse_kinds(kinds)))
         )
 
     def alignment(self, name: str) -> Alignment:
         return read_records(self._store, name)
 
     def import_alignment(
-        self, alignment: Given, name: str, *, source: Reference, target: Reference
+        self, alignment: AlignmentSpec, name: str, *, source: OntologySpec, target: OntologySpec
     ) -> Alignment:
         from storematch.workflow.alignments.exchange import import_alignment
 
@@ -196,7 +200,7 @@ class Workspace:
 
         undo(self._store, name, source, target)
 
-    def diff(self, old: Given, new: Given) -> "list[Difference]":
+    def diff(self, old: AlignmentSpec, new: AlignmentSpec) -> "list[Difference]":
         from storematch.workflow.alignments.differences import diff
 
         return diff(old, new, store=self._store)

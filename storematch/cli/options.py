@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from storematch.model import InputError
 from storematch.model.entity import parse_kinds
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import warn
 from storematch.model.reading import Limits, ReadOptions
 
@@ -65,9 +65,9 @@ def view_of(
     name_properties: list[str] | None = None,
     deprecated: bool = False,
     imported: bool = False,
-) -> View:
+) -> EntityFilter:
     tags = tuple(tag.strip() for listed in languages or () for tag in listed.split(","))
-    return View(parse_kinds(kinds), tags, tuple(name_properties or ()), deprecated, imported)
+    return EntityFilter(parse_kinds(kinds), tags, tuple(name_properties or ()), deprecated, imported)
 
 
 def assignments(option: str, texts: Iterable[str] | None) -> dict[str, str]:

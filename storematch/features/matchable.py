@@ -13,7 +13,7 @@ from storematch.store.queries import query_text
 
 
 @feature
-def wanted(ontology: Ontology) -> Mask:
+def matchable(ontology: Ontology) -> Mask:
     known, scope, view = entities(ontology), ontology.scope, ontology.view
     mask = known.of_kind(*view.kinds)
     if not view.deprecated:

@@ -9,7 +9,7 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from storematch.model import Scope
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store, Table
 from storematch.store.queries import bind, iri, query_text
@@ -24,9 +24,9 @@ _IMPORTED = time.time()
 
 class Ontology:
     def __init__(
-        self, store: Store, scope: Scope, view: View | None = None, title: str = "the ontology"
+        self, store: Store, scope: Scope, view: EntityFilter | None = None, title: str = "the ontology"
     ) -> None:
-        self.store, self.scope, self.view, self.title = store, scope, view or View(), title
+        self.store, self.scope, self.view, self.title = store, scope, view or EntityFilter(), title
         self._features: dict[Callable[..., Any], Any] = {}
         self._locks: dict[Callable[..., Any], threading.Lock] = defaultdict(threading.Lock)
         self._cache: FeatureCache | None = None

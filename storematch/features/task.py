@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from storematch.features.entities import entities
 from storematch.features.kinds import pairing_kinds
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.ontology import Ontology
 from storematch.model import Correspondence
 from storematch.model.similarity import RELATIONS, Indices, Mask, Similarity
@@ -55,9 +55,9 @@ class Task:
     def groups(self) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
         """Like `kinds`, with the unwanted apart: a deprecated term must not compete with a live one."""
         ours, theirs = self.kinds
-        return (2 * ours + wanted(self.source)).astype(np.int8), (2 * theirs + wanted(self.target)).astype(
-            np.int8
-        )
+        return (2 * ours + matchable(self.source)).astype(np.int8), (
+            2 * theirs + matchable(self.target)
+        ).astype(np.int8)
 
     def rivals(self, rows: Indices, columns: Indices) -> Mask:
         """Whether each pair is of one group."""
@@ -67,7 +67,7 @@ class Task:
 
     def allowed(self, rows: Indices, columns: Indices) -> Mask:
         """Whether each pair may be in the result. Other pairs of like kinds can still serve as context."""
-        both_wanted = wanted(self.source)[rows] & wanted(self.target)[columns]
+        both_wanted = matchable(self.source)[rows] & matchable(self.target)[columns]
         return both_wanted & self.like_kinds(rows, columns) & (self.forbidden.find(rows, columns) < 0)
 
     def shared(self) -> Similarity:
@@ -77,7 +77,7 @@ class Task:
         """
         columns = entities(self.target).numbers(entities(self.source).iris)
         rows = np.flatnonzero(columns >= 0)
-        rows = rows[wanted(self.source)[rows] == wanted(self.target)[columns[rows]]]
+        rows = rows[matchable(self.source)[rows] == matchable(self.target)[columns[rows]]]
         return Similarity.of(self.shape, rows, columns[rows])
 
 

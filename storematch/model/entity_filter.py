@@ -6,7 +6,7 @@ from storematch.model.entity import Kind
 
 
 @dataclass(frozen=True)
-class View:
+class EntityFilter:
     kinds: frozenset[Kind] = frozenset(Kind)
     languages: tuple[str, ...] = ()  # none: every language
     name_properties: tuple[str, ...] = ()  # further properties whose values are names

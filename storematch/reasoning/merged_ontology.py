@@ -18,7 +18,7 @@ SOURCE, TARGET = -1, -2  # owners of axioms; a correspondence's number is never 
 OPS = {Kind.CLASS: "class", Kind.OBJECT_PROPERTY: "object", Kind.DATA_PROPERTY: "data"}
 
 
-class Union:
+class MergedOntology:
     def __init__(self, source: Ontology, target: Ontology, correspondences: Sequence[Correspondence]) -> None:
         self.source, self.target, self.correspondences = source, target, correspondences
 

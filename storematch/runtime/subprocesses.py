@@ -24,7 +24,9 @@ class OutOfTime(ServiceError):
     """The work was stopped."""
 
 
-def run_apart(title: str, job: Callable[[], Result], seconds: float, memory: int | None = None) -> Result:
+def run_in_subprocess(
+    title: str, job: Callable[[], Result], seconds: float, memory: int | None = None
+) -> Result:
     """The job and its result must pickle. `memory` is in bytes, and holds on Linux."""
     pipe = subprocess.PIPE
     with subprocess.Popen([sys.executable, "-c", _PROGRAM, *sys.path], stdin=pipe, stdout=pipe) as worker:

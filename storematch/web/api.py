@@ -11,15 +11,15 @@ from storematch.web.requests import Workers, number, parameter, texts
 from storematch.web.settings import Settings
 from storematch.workflow.review.limited_queries import Query, query_table
 from storematch.workflow.review.paging import Selection
-from storematch.workflow.review.service import Desk
+from storematch.workflow.review.service import ReviewService
 
 
-def api_routes(desk: Desk, settings: Settings, workers: Workers) -> list[Route]:
+def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> list[Route]:
     def contents(request: Request) -> Response:
-        return JSONResponse(desk.contents())
+        return JSONResponse(service.contents())
 
     def progress(request: Request) -> Response:
-        return JSONResponse(desk.progress())
+        return JSONResponse(service.progress())
 
     def pairs(request: Request) -> Response:
         given = request.query_params
@@ -34,16 +34,16 @@ def api_routes(desk: Desk, settings: Settings, workers: Workers) -> list[Route]:
             limit=number(request, "limit") or Selection.limit,
         )
         block = (given["blocks"], number(request, "block") or 0) if "blocks" in given else None
-        return JSONResponse(desk.page(parameter(request, "alignment"), selection, block))
+        return JSONResponse(service.page(parameter(request, "alignment"), selection, block))
 
     def pair(request: Request) -> Response:
         terms = parameter(request, "source"), parameter(request, "target")
-        return JSONResponse(desk.pair(parameter(request, "alignment"), terms))
+        return JSONResponse(service.pair(parameter(request, "alignment"), terms))
 
     async def verdict(request: Request) -> Response:
         body = await texts(request, "alignment", "action", "source", "target")
         outcome = await run_in_threadpool(
-            desk.decide,
+            service.decide,
             body["alignment"],
             body["action"],
             (body["source"], body["target"]),
@@ -54,25 +54,25 @@ def api_routes(desk: Desk, settings: Settings, workers: Workers) -> list[Route]:
         return JSONResponse(outcome)
 
     def conflicts(request: Request) -> Response:
-        return JSONResponse(desk.conflicts(parameter(request, "alignment")))
+        return JSONResponse(service.conflicts(parameter(request, "alignment")))
 
     def blocks(request: Request) -> Response:
-        return JSONResponse(desk.blocks(parameter(request, "name")))
+        return JSONResponse(service.blocks(parameter(request, "name")))
 
     def export(request: Request) -> Response:
-        return _download(*desk.export(parameter(request, "alignment"), parameter(request, "format")))
+        return _download(*service.export(parameter(request, "alignment"), parameter(request, "format")))
 
     def report(request: Request) -> Response:
-        return _download(*desk.report(parameter(request, "alignment")))
+        return _download(*service.report(parameter(request, "alignment")))
 
     async def saved(request: Request) -> Response:
         body = await texts(request, "query")
-        return JSONResponse(await run_in_threadpool(desk.saved_query, body.pop("query"), body))
+        return JSONResponse(await run_in_threadpool(service.saved_query, body.pop("query"), body))
 
     async def query(request: Request) -> Response:
         body = await texts(request, "query")
         asked = Query(body["query"], through=body.get("through"))
-        return JSONResponse(await workers.run(query_table, desk.lease, asked, settings.queries))
+        return JSONResponse(await workers.run(query_table, service.lease, asked, settings.queries))
 
     reading = (contents, progress, pairs, pair, conflicts, blocks, export, report)
     return [

@@ -19,7 +19,7 @@ from storematch.web.settings import Settings
 from storematch.web.sparql import sparql_routes
 from storematch.workflow.match.melt import NotAllowed
 from storematch.workflow.review.limited_queries import NotAcceptable
-from storematch.workflow.review.service import Desk
+from storematch.workflow.review.service import ReviewService
 
 STATIC = Path(__file__).parent / "static"
 QUERIES_AT_ONCE = 2
@@ -27,14 +27,14 @@ QUERIES_AT_ONCE = 2
 _STATUSES = ((NotAllowed, 403), (NotAcceptable, 406), (InputError, 400), (ClientDisconnect, 400))
 
 
-def create_app(desk: Desk, settings: Settings) -> ASGIApp:
+def create_app(service: ReviewService, settings: Settings) -> ASGIApp:
     mimetypes.add_type("text/javascript", ".js")  # some Windows registries say otherwise
     workers = Workers(QUERIES_AT_ONCE)
     routes = [
         Route("/", lambda request: FileResponse(STATIC / "index.html")),
         Mount("/static", StaticFiles(directory=STATIC)),
-        *api_routes(desk, settings, workers),
-        *sparql_routes(desk.lease, settings.queries, workers),
+        *api_routes(service, settings, workers),
+        *sparql_routes(service.lease, settings.queries, workers),
         *melt_routes(settings),
     ]
     handlers = dict.fromkeys((StorematchError, ClientDisconnect), _refusal)

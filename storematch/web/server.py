@@ -11,7 +11,7 @@ from storematch.model import InputError
 from storematch.runtime.subprocesses import stop_workers
 from storematch.web.app import create_app
 from storematch.web.settings import Settings, address_of
-from storematch.workflow.review.service import Desk
+from storematch.workflow.review.service import ReviewService
 
 PARTING = 2  # seconds for the requests under way to end
 
@@ -21,12 +21,12 @@ class Server(uvicorn.Server):
 
     def __init__(self, store: str | Path, settings: Settings) -> None:
         settings.check()
-        self._settings, self._desk = settings, Desk(store)
-        with closing(self._desk.lease):
-            self._desk.contents()
+        self._settings, self._service = settings, ReviewService(store)
+        with closing(self._service.lease):
+            self._service.contents()
         self._socket = _listening(settings.host, settings.port)
         config = uvicorn.Config(
-            create_app(self._desk, settings),
+            create_app(self._service, settings),
             log_level="warning",
             access_log=False,  # a link may hold the token
             lifespan="off",
@@ -52,7 +52,7 @@ class Server(uvicorn.Server):
         return f"{self.url}?token={quote(token, safe='')}" if token else self.url
 
     def serve_until_stopped(self) -> None:
-        with self._socket, closing(self._desk.lease):
+        with self._socket, closing(self._service.lease):
             self.run([self._socket])
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

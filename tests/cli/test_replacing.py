@@ -9,7 +9,7 @@ import pytest
 
 import storematch
 from storematch.store.opening import open_store
-from storematch.workflow.review.service import Desk
+from storematch.workflow.review.service import ReviewService
 from tests.proxy import Reply, failing, proxy
 from tests.reviewing import aligned, declared, pair
 from tests.support import REFERENCE, SHOP, WORKSHOP, turtle
@@ -101,8 +101,8 @@ def test_a_cardinality_that_allows_both_displaces_nothing(told):
 
 def test_the_review_page_is_told_in_its_answer(kb, told, recwarn):
     told("match", "workshop", "shop", "--name", "m")
-    with closing((desk := Desk(kb)).lease):
-        [notice] = desk.decide("m", "accept", ("Stand", "pump"))["notices"]
+    with closing((service := ReviewService(kb)).lease):
+        [notice] = service.decide("m", "accept", ("Stand", "pump"))["notices"]
     assert "shares a term with Pump = pump" in notice and not recwarn
 
 

@@ -6,7 +6,7 @@ import pytest
 from storematch.features import structure
 from storematch.features.documents import DocumentWeights, document_vectors, virtual_documents
 from storematch.features.entities import entities
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.names import Role, labels, names, notes, stated_names
 from storematch.features.ontology import Ontology
 from storematch.features.records import records, traits
@@ -28,7 +28,7 @@ def edges(ontology, matrix):
 
 
 def chosen(ontology):
-    return [name for name, keep in zip(short(ontology), wanted(ontology), strict=True) if keep]
+    return [name for name, keep in zip(short(ontology), matchable(ontology), strict=True) if keep]
 
 
 def test_entities_are_declared_or_evident_from_use():
@@ -222,7 +222,7 @@ def test_a_root_or_a_prefix_limits_what_is_wanted():
     assert chosen(Ontology(whole.store, Scope((A,), root=A + "B"))) == ["B", "C"]
     assert chosen(Ontology(whole.store, Scope((A,), prefix=B))) == ["D"]
     with pytest.raises(InputError, match="is no entity"):
-        wanted(Ontology(whole.store, Scope((A,), root=A + "Z")))
+        matchable(Ontology(whole.store, Scope((A,), root=A + "Z")))
 
 
 def test_the_header_and_the_statements():

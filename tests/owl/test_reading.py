@@ -1,9 +1,9 @@
 import pytest
 
 from storematch.features.logic import axioms_of, has_constraints, logical_statements
-from storematch.reasoning.explain.verbaliser import Wording
+from storematch.reasoning.explain.verbaliser import Verbaliser
 from storematch.reasoning.hermit.process import classify
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 from tests.reasoning.cases import declared
 from tests.support import A, ontology_of
 
@@ -36,7 +36,9 @@ READ = {
 def test_an_axiom_is_read_and_put_in_words(body):
     ontology = ontology_of(declared(body))
     found = axioms_of(ontology)
-    assert [Wording(Union(ontology, ontology, [])).words(axiom) for axiom in found.axioms] == [READ[body]]
+    assert [Verbaliser(MergedOntology(ontology, ontology, [])).words(axiom) for axiom in found.axioms] == [
+        READ[body]
+    ]
     assert not found.skipped
 
 

@@ -9,7 +9,7 @@ from storematch.owl.modules import module
 from storematch.reasoning.conflicts.coherence import judge_fast
 from storematch.reasoning.conflicts.conflict import Fault
 from storematch.reasoning.hermit.process import Deadline, classify
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.complete import mend
 from storematch.reasoning.repair.fast import resolve_fast
 from tests.reasoning.oracle import INCONSISTENT, REFUSED, faults_of, joined
@@ -22,12 +22,12 @@ FATAL = 2  # conflicts that end the Java process, and so cost one each
 @pytest.fixture(scope="module")
 def unions():
     cases = (random_case(random.Random(seed)) for seed in SEEDS)
-    found = (Union(source, target, list(alignment)) for source, target, alignment in cases)
-    return [union for union in found if judge_fast(union).apart.consistent]
+    found = (MergedOntology(source, target, list(alignment)) for source, target, alignment in cases)
+    return [merged for merged in found if judge_fast(merged).apart.consistent]
 
 
-def graph(union, numbers):
-    return joined(union.source, union.target, [union.correspondences[number] for number in numbers])
+def graph(merged, numbers):
+    return joined(merged.source, merged.target, [merged.correspondences[number] for number in numbers])
 
 
 def class_faults(graphs):
@@ -35,31 +35,31 @@ def class_faults(graphs):
     return [{iri for iri in faults if iri[-2:] not in ("#d", "#e")} for faults in faults_of(graphs)]
 
 
-def resolution_of(union):
-    return resolve_fast(union, range(len(union.correspondences)))[0]
+def resolution_of(merged):
+    return resolve_fast(merged, range(len(merged.correspondences)))[0]
 
 
 def test_each_conflict_of_the_fast_pass_is_one_for_hermit(unions):
-    found = [(union, conflict) for union in unions for conflict in resolution_of(union).removed.values()]
+    found = [(merged, conflict) for merged in unions for conflict in resolution_of(merged).removed.values()]
     empty = [(u, c) for u, c in found if c.fault in (Fault.CLASS, Fault.PROPERTY)]
     fatal = [(u, c) for u, c in found if c.fault in (Fault.INCONSISTENCY, Fault.NOT_SIMPLE)][:FATAL]
     assert len(empty) > 20 and fatal
-    answers = faults_of([graph(union, conflict.members) for union, conflict in empty + fatal])
+    answers = faults_of([graph(merged, conflict.members) for merged, conflict in empty + fatal])
     for (_, conflict), faults in zip(empty + fatal, answers, strict=True):
         assert faults & {conflict.subject.name, INCONSISTENT, REFUSED}
 
 
 def test_after_repair_hermit_finds_only_the_faults_of_the_inputs(unions):
-    graphs = [graph(union, ()) for union in unions]
+    graphs = [graph(merged, ()) for merged in unions]
     graphs += [graph(u, set(range(len(u.correspondences))) - set(resolution_of(u).removed)) for u in unions]
     answers = class_faults(graphs)
     assert answers[len(unions) :] == answers[: len(unions)]
 
 
 def test_the_complete_repair_leaves_nothing_either(unions):
-    union = next(union for union in unions if resolution_of(union).removed)
-    source, target = union.source, union.target
-    mended = mend(source, target, Alignment(tuple(union.correspondences)), True, Deadline())
+    merged = next(merged for merged in unions if resolution_of(merged).removed)
+    source, target = merged.source, merged.target
+    mended = mend(source, target, Alignment(tuple(merged.correspondences)), True, Deadline())
     before, after = class_faults([joined(source, target, ()), joined(source, target, mended.alignment)])
     assert mended.removed and before == after
 
@@ -68,14 +68,14 @@ def test_hermit_reads_our_axioms_as_it_reads_the_rdf(unions):
     kept = [(u, set(range(len(u.correspondences))) - set(list(resolution_of(u).removed)[1:])) for u in unions]
     kept = [(u, numbers) for u, numbers in kept if _is_survivable(u, numbers)]
     ours = classify([u.without(set(range(len(u.correspondences))) - numbers) for u, numbers in kept])
-    theirs = faults_of([graph(union, numbers) for union, numbers in kept])
+    theirs = faults_of([graph(merged, numbers) for merged, numbers in kept])
     assert sum(map(bool, theirs)) > 5
     assert [{entity.name for entity in a.unsatisfiable | a.valueless} for a in ours] == theirs
 
 
-def _is_survivable(union, numbers):
+def _is_survivable(merged, numbers):
     judgement = judge_fast(
-        Union(union.source, union.target, [union.correspondences[n] for n in sorted(numbers)])
+        MergedOntology(merged.source, merged.target, [merged.correspondences[n] for n in sorted(numbers)])
     )
     return judgement.joined.consistent and all(c.fault is not Fault.NOT_SIMPLE for c in judgement.conflicts)
 
@@ -85,8 +85,8 @@ def test_a_module_keeps_every_fault_and_is_smaller(unions):
         (u, e) for u in unions for e in sorted(judge_fast(u).joined.unsatisfiable)[:1] if e.op == "class"
     ]
     faults = [(u, e) for u, e in faults if _is_survivable(u, range(len(u.correspondences)))]
-    modules = [[union.axioms[place] for place in module(union.axioms, entity)] for union, entity in faults]
-    assert any(len(part) < len(union.axioms) for part, (union, _) in zip(modules, faults, strict=True))
+    modules = [[merged.axioms[place] for place in module(merged.axioms, entity)] for merged, entity in faults]
+    assert any(len(part) < len(merged.axioms) for part, (merged, _) in zip(modules, faults, strict=True))
     assert all(
         entity in answer.unsatisfiable for (_, entity), answer in zip(faults, classify(modules), strict=True)
     )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from storematch.features.documents import DocumentWeights, document_vectors
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.task import Task
 from storematch.matchers.blocks.dendrogram import Partitioning
 from storematch.matchers.blocks.describing import block_of
@@ -28,7 +28,7 @@ class Bmo(Partitioning, DocumentWeights):
     two_sided: bool = True  # every block has entities of both ontologies
 
     def blocks(self, task: Task, k: int) -> BlockMatching:
-        rows, columns = np.flatnonzero(wanted(task.source)), np.flatnonzero(wanted(task.target))
+        rows, columns = np.flatnonzero(matchable(task.source)), np.flatnonzero(matchable(task.target))
         with stage("relatedness"):
             source, target = document_vectors(task.source, task.target, self)
             weights = self.relatedness(source[rows], target[columns], task.jobs)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.ontology import Ontology
 from storematch.features.structure import classes_of, domains, parents
 from storematch.features.task import Task
@@ -44,7 +44,7 @@ class Pbm(Partitioning):
 
     def _alone(self, ontology: Ontology, k: int) -> tuple[Partition, list[Indices]]:
         """Properties hang from their domains, and individuals from their classes."""
-        members = np.flatnonzero(wanted(ontology))
+        members = np.flatnonzero(matchable(ontology))
         above = (parents(ontology) + domains(ontology) + classes_of(ontology))[members][:, members]
         partition = self.partition(sparse.csr_array(above + above.T), k)
         return partition, [members[partition.members(block)] for block in range(k)]

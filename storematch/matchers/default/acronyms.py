@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from storematch.matchers.default.terms import Terms, hashed
+from storematch.matchers.default.terms import TokenisedNames, hashed
 from storematch.measures.ragged import distinct, joined
 from storematch.model.similarity import Indices, Similarity
 
@@ -17,7 +17,7 @@ _ACRONYM = re.compile(f"[a-z]{{2,{LONGEST}}}")
 _CAPITALS = re.compile("[A-Z]{2}")
 
 
-def acronyms(source: Terms, target: Terms, vocabulary: list[str]) -> Similarity:
+def acronyms(source: TokenisedNames, target: TokenisedNames, vocabulary: list[str]) -> Similarity:
     """Of terms. A name that is nothing but an acronym is left out: too many things have its initials."""
     (rows, columns), (more_columns, more_rows) = (
         _pairs(source, target, vocabulary),
@@ -29,7 +29,7 @@ def acronyms(source: Terms, target: Terms, vocabulary: list[str]) -> Similarity:
     )
 
 
-def acronym_words(source: Terms, target: Terms, pairs: Similarity) -> Similarity:
+def acronym_words(source: TokenisedNames, target: TokenisedNames, pairs: Similarity) -> Similarity:
     """An acronym that was spelled out once stands for each of its words in other names too."""
     ours, theirs = source.bags[pairs.rows], target.bags[pairs.columns]
     both = ours.multiply(theirs)
@@ -37,7 +37,7 @@ def acronym_words(source: Terms, target: Terms, pairs: Similarity) -> Similarity
     return together.with_scores(np.full(len(together), WORD_SCORE))
 
 
-def _pairs(short: Terms, long: Terms, vocabulary: list[str]) -> tuple[Indices, Indices]:
+def _pairs(short: TokenisedNames, long: TokenisedNames, vocabulary: list[str]) -> tuple[Indices, Indices]:
     in_capitals = np.array([_CAPITALS.search(text) is not None for text in short.texts.texts], bool)
     used = distinct(short.words[in_capitals[short.term_of_word]]).tolist()
     words = np.array([word for word in used if _ACRONYM.fullmatch(vocabulary[word])], np.int64)

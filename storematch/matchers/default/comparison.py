@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storematch.matchers.default.lexicon import Lexicon
-from storematch.matchers.default.terms import Terms
+from storematch.matchers.default.terms import TokenisedNames
 from storematch.measures.ragged import highest, spread
 from storematch.measures.threads import in_parts
 from storematch.measures.vectors import ratio
@@ -25,10 +25,10 @@ VETOED = 0.3
 
 
 @dataclass(frozen=True)
-class Speaker:
+class SideNames:
     """One side's names, and the words that go without saying for each of its entities."""
 
-    terms: Terms
+    terms: TokenisedNames
     implied: Similarity  # entity by word
     is_property: Mask
 
@@ -46,13 +46,13 @@ class Comparison(NamedTuple):
 class _Words:
     """The words of one side's name in each pair, end to end."""
 
-    speaker: Speaker
+    speaker: SideNames
     terms: Indices  # by pair
     pairs: Indices  # by word, like the next
     places: Indices
 
     @classmethod
-    def of(cls, speaker: Speaker, terms: Indices) -> "_Words":
+    def of(cls, speaker: SideNames, terms: Indices) -> "_Words":
         return cls(speaker, terms, *spread(speaker.terms.starts[terms], speaker.terms.lengths[terms]))
 
     @property
@@ -89,7 +89,7 @@ class _Words:
 
 
 def compare(
-    source: Speaker, target: Speaker, lexicon: Lexicon, first: Indices, second: Indices, jobs: int
+    source: SideNames, target: SideNames, lexicon: Lexicon, first: Indices, second: Indices, jobs: int
 ) -> Comparison:
     def of_part(part: slice) -> Comparison:
         return _compare(_Words.of(source, first[part]), _Words.of(target, second[part]), lexicon)

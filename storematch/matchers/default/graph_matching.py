@@ -11,7 +11,7 @@ from scipy import sparse
 
 from storematch.features import structure
 from storematch.features.entities import entities
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.names import notes
 from storematch.features.ontology import Ontology, feature
 from storematch.features.task import Task
@@ -96,7 +96,7 @@ def _traits(ontology: Ontology) -> dict[str, Bags]:
 def same_shape(task: Task, named: Similarity, log_odds: Scores, vetoed: Similarity) -> Similarity | None:
     """`named` has the probabilities so far, and `log_odds` the grounds for each."""
     matched = named.scores[task.allowed(named.rows, named.columns)].sum()
-    few_left = matched >= MOST_NAMED * min(wanted(task.source).sum(), wanted(task.target).sum())
+    few_left = matched >= MOST_NAMED * min(matchable(task.source).sum(), matchable(task.target).sum())
     if few_left or task.shape[0] * task.shape[1] > MOST_PAIRS:
         return None
     ours, theirs = _edges(task.source), _edges(task.target)

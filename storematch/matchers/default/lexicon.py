@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from storematch.matchers.default import grammar
-from storematch.matchers.default.terms import Terms
+from storematch.matchers.default.terms import TokenisedNames
 from storematch.measures.ragged import best_in_groups
 from storematch.model.similarity import Mask, Scores, Similarity
 
@@ -25,7 +25,7 @@ class Lexicon:
     letters: Mask  # a word of one letter designates, as a number does: hepatitis B
 
     @classmethod
-    def of(cls, source: Terms, target: Terms, vocabulary: list[str]) -> "Lexicon":
+    def of(cls, source: TokenisedNames, target: TokenisedNames, vocabulary: list[str]) -> "Lexicon":
         size, number = len(vocabulary), {word: place for place, word in enumerate(vocabulary)}
         weights = np.log1p((source.size + target.size) / (source.uses + target.uses).clip(1))
         weights[[number[word] for word in grammar.PREPOSITIONS if word in number]] *= PREPOSITION_WEIGHT
@@ -35,7 +35,7 @@ class Lexicon:
         itself = Similarity.of((size, size), np.arange(size), np.arange(size))
         return cls(vocabulary, itself, weights, np.zeros(size), _opposed(number), negations, letters)
 
-    def renderings(self, target: Terms) -> dict[str, str]:
+    def renderings(self, target: TokenisedNames) -> dict[str, str]:
         """For a source word that the target lacks, the target's word that is most like it."""
         others = self.alike.keep(
             (target.uses[self.alike.rows] == 0)

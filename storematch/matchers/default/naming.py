@@ -10,10 +10,10 @@ from storematch.features.ontology import Ontology
 from storematch.features.structure import classes_of, domains, fillers, parents, ranges
 from storematch.features.task import Task
 from storematch.matchers.default.acronyms import acronym_words, acronyms
-from storematch.matchers.default.comparison import Speaker, compare
+from storematch.matchers.default.comparison import SideNames, compare
 from storematch.matchers.default.lexicon import Lexicon
 from storematch.matchers.default.synonyms import stated_synonyms, swapped_synonyms
-from storematch.matchers.default.terms import Terms, read_terms
+from storematch.matchers.default.terms import TokenisedNames, read_terms
 from storematch.matchers.default.variants import variants
 from storematch.measures.nearest import nearest
 from storematch.measures.ragged import best_in_groups, distinct, joined, spread
@@ -34,8 +34,8 @@ class Naming:
     """`pairs` are pairs of terms, each as one number."""
 
     task: Task
-    source: Speaker
-    target: Speaker
+    source: SideNames
+    target: SideNames
     lexicon: Lexicon
     acronyms: Similarity  # of terms
     pairs: Indices
@@ -59,7 +59,7 @@ class Naming:
         )
 
     @property
-    def _sides(self) -> tuple[Terms, Terms]:
+    def _sides(self) -> tuple[TokenisedNames, TokenisedNames]:
         return self.source.terms, self.target.terms
 
     def _with(self, *more: tuple[Indices, Indices]) -> "Naming":
@@ -154,9 +154,9 @@ class Naming:
         return replace(named, names_met=names_met), refused
 
 
-def _speaker(ontology: Ontology, terms: Terms) -> Speaker:
+def _speaker(ontology: Ontology, terms: TokenisedNames) -> SideNames:
     around = (
         parents(ontology) + fillers(ontology) + domains(ontology) + ranges(ontology) + classes_of(ontology)
     )
     properties = entities(ontology).of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)
-    return Speaker(terms, Similarity.from_matrix(around @ terms.entity_bags), properties)
+    return SideNames(terms, Similarity.from_matrix(around @ terms.entity_bags), properties)

@@ -7,7 +7,7 @@ from rapidfuzz.distance import JaroWinkler
 from rapidfuzz.process import cpdist
 
 from storematch.matchers.default.lexicon import Lexicon
-from storematch.matchers.default.terms import Terms, hashed
+from storematch.matchers.default.terms import TokenisedNames, hashed
 from storematch.measures.belief import marginals
 from storematch.measures.ragged import joined
 from storematch.measures.vectors import paired_products, ratio
@@ -29,13 +29,15 @@ PER_LIKENESS = 8.0  # of the words' forms, above the likeness of unrelated words
 UNRELATED_LIKENESS = 0.6
 
 
-def contrasts(terms: Terms, first: Indices, second: Indices) -> Scores:
+def contrasts(terms: TokenisedNames, first: Indices, second: Indices) -> Scores:
     """For each pair of words, how often they are all that tells two entities' names apart."""
     anywhere, within_entity = (paired_products(filling, filling, first, second) for filling in terms.fillings)
     return np.maximum(anywhere - within_entity, 0)
 
 
-def stated_synonyms(lexicon: Lexicon, source: Terms, target: Terms, anchors: Similarity) -> Lexicon:
+def stated_synonyms(
+    lexicon: Lexicon, source: TokenisedNames, target: TokenisedNames, anchors: Similarity
+) -> Lexicon:
     """Two names of one thing that differ in one word show a synonym, or a word that can be left out."""
     size, things = len(lexicon.vocabulary), np.arange(source.size + target.size)
     things[source.size + anchors.columns] = anchors.rows
@@ -65,7 +67,7 @@ def stated_synonyms(lexicon: Lexicon, source: Terms, target: Terms, anchors: Sim
 
 def swapped_synonyms(
     vocabulary: list[str],
-    sides: tuple[Terms, Terms],
+    sides: tuple[TokenisedNames, TokenisedNames],
     terms: tuple[Indices, Indices],
     words: tuple[Indices, Indices],
 ) -> Similarity:

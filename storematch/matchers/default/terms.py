@@ -21,7 +21,7 @@ LONGEST_ABBREVIATION = 5
 
 
 @dataclass(frozen=True)
-class Terms:
+class TokenisedNames:
     """One entry per distinct name of an entity, sorted by entity."""
 
     texts: Texts
@@ -101,7 +101,9 @@ def hashed(numbers: Indices) -> Indices:
     return (mixed >> np.uint64(8)).astype(np.int64)
 
 
-def read_terms(sides: tuple[Texts, Texts], sizes: tuple[int, int]) -> tuple[Terms, Terms, list[str]]:
+def read_terms(
+    sides: tuple[Texts, Texts], sizes: tuple[int, int]
+) -> tuple[TokenisedNames, TokenisedNames, list[str]]:
     """And the vocabulary that their words are numbered by."""
     used = [set(" ".join(side.normalised).split()) for side in sides]
     worded = [_worded(sides[0], _splitter(used[1])), _worded(sides[1], _splitter(used[0]))]
@@ -164,7 +166,7 @@ def _terms(
     vocabulary: list[str],
     spellings: dict[str, int],
     marks: dict[str, int],
-) -> Terms:
+) -> TokenisedNames:
     # A name counts once per language. One with no language repeats any that is worded like it.
     seen: set[tuple[int, tuple[str, ...], str]] = set()
     kept = []
@@ -182,7 +184,7 @@ def _terms(
     spelled = ("".join(words) + mark for words, mark in zip(worded, marked, strict=True))
     short = np.array([len(text) <= LONGEST_ABBREVIATION and text.isupper() for text in texts.texts], bool)
     trust = np.array([TRUST[role] for role in sorted(TRUST)])[texts.roles]
-    return Terms(
+    return TokenisedNames(
         texts,
         size,
         starts_of(np.fromiter(map(len, worded), np.int64, len(worded))),

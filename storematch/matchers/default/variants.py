@@ -6,7 +6,7 @@ from rapidfuzz.distance import OSA, Prefix
 from rapidfuzz.process import cpdist
 
 from storematch.matchers.default.synonyms import contrasts
-from storematch.matchers.default.terms import Terms
+from storematch.matchers.default.terms import TokenisedNames
 from storematch.measures.nearest import nearest
 from storematch.measures.ragged import distinct, joined, spread
 from storematch.measures.vectors import incidence, positions, tf_idf
@@ -26,7 +26,7 @@ LONGEST_ENDING = 5
 MOST_PAIRS = 400  # from one stem
 
 
-def variants(source: Terms, target: Terms, vocabulary: list[str], jobs: int) -> Similarity:
+def variants(source: TokenisedNames, target: TokenisedNames, vocabulary: list[str], jobs: int) -> Similarity:
     found = _spellings(source, target, vocabulary, jobs).union(*_stems(source, target, vocabulary))
     found = found.keep(found.rows != found.columns)
     cognate = _foreign(source, target)[found.rows] | _foreign(target, source)[found.columns]
@@ -37,19 +37,19 @@ def variants(source: Terms, target: Terms, vocabulary: list[str], jobs: int) -> 
     return found.with_scores(np.where(apart > 0, CONTRAST_LOSS * scores, scores))
 
 
-def _used_in(terms: Terms, languages: set[str]) -> Indices:
+def _used_in(terms: TokenisedNames, languages: set[str]) -> Indices:
     spoken = np.fromiter(map(languages.__contains__, terms.texts.languages), bool, len(terms))
     return distinct(terms.words[spoken[terms.term_of_word]])
 
 
-def _foreign(terms: Terms, other: Terms) -> Mask:
+def _foreign(terms: TokenisedNames, other: TokenisedNames) -> Mask:
     """The words that occur only in languages which the other side does not have."""
     foreign = np.full(terms.vocabulary_size, other.texts.languages.count("") < len(other) / 2)
     foreign[_used_in(terms, {"", *other.texts.languages})] = False
     return foreign
 
 
-def _stems(source: Terms, target: Terms, vocabulary: list[str]) -> list[Similarity]:
+def _stems(source: TokenisedNames, target: TokenisedNames, vocabulary: list[str]) -> list[Similarity]:
     found = []
     ours, theirs = ({language or "en" for language in set(side.texts.languages)} for side in (source, target))
     for language in sorted(ours & theirs):
@@ -65,7 +65,9 @@ def _stems(source: Terms, target: Terms, vocabulary: list[str]) -> list[Similari
     return found
 
 
-def _spellings(source: Terms, target: Terms, vocabulary: list[str], jobs: int) -> Similarity:
+def _spellings(
+    source: TokenisedNames, target: TokenisedNames, vocabulary: list[str], jobs: int
+) -> Similarity:
     shape, lengths = (len(vocabulary), len(vocabulary)), np.fromiter(map(len, vocabulary), np.int64)
     long = (lengths >= SHORTEST) & np.array([not word[0].isdigit() for word in vocabulary], bool)
     ours, theirs = (words[long[words]] for words in (distinct(source.words), distinct(target.words)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.task import Task
 from storematch.matchers.falcon.gmo import Gmo, TooLarge
 from storematch.matchers.falcon.lmo import Lmo
@@ -44,6 +44,6 @@ def _comparability(task: Task, seeds: Similarity, structure: Similarity) -> floa
         (task.source, structure.best_of_rows(), settled.best_of_rows()),
         (task.target, structure.best_of_columns(), settled.best_of_columns()),
     ):
-        if (left := wanted(ontology) & (taken == 0)).any():
+        if (left := matchable(ontology) & (taken == 0)).any():
             means.append(float(best[left].mean()))
     return max(means)

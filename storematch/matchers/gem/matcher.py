@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from storematch.features.equal_names import equal_names
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.task import Task
 from storematch.matchers.gem.expectation import Mixture, Posterior
 from storematch.matchers.gem.graph import DATATYPE, Graph, agreement, lifted_graph
@@ -98,7 +98,9 @@ def _datatypes(data: Graph, model: Graph) -> Similarity:
 def _reported(task: Task, match: Indices, posterior: Posterior, fixed: Mask, turned: bool) -> Similarity:
     """Of the data nodes that share a partner, the likeliest is equivalent to it and the others narrower."""
     ours, theirs = (
-        (wanted(task.target), wanted(task.source)) if turned else (wanted(task.source), wanted(task.target))
+        (matchable(task.target), matchable(task.source))
+        if turned
+        else (matchable(task.source), matchable(task.target))
     )
     places = np.flatnonzero((match[posterior.rows] == posterior.columns) & (posterior.rows < len(ours)))
     places = places[ours[posterior.rows[places]] & theirs[posterior.columns[places]]]

@@ -7,7 +7,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.names import Texts, names
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
@@ -30,7 +30,7 @@ class EditDistance:
     def match(self, task: Task) -> Similarity:
         found = Similarity.of(task.shape)
         ours, theirs = task.kinds
-        for code in np.intersect1d(ours[wanted(task.source)], theirs[wanted(task.target)]):
+        for code in np.intersect1d(ours[matchable(task.source)], theirs[matchable(task.target)]):
             found = found.union(
                 self._near(task, _names(task.source, ours == code), _names(task.target, theirs == code))
             )

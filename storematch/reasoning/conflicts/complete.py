@@ -8,15 +8,15 @@ from storematch.owl.terms import ASSERTIONS, THING, Term, subterms
 from storematch.reasoning.conflicts.conflict import Conflict, fault_of
 from storematch.reasoning.hermit.data import datatype_gaps
 from storematch.reasoning.hermit.process import Answer, Deadline, classify
-from storematch.reasoning.merged_ontology import AllBut, Union
+from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 
 TRIALS = 12  # subsets that one Java process tries
 
 
 class HermitSearch:
-    def __init__(self, union: Union, fixed: Container[int], deadline: Deadline) -> None:
-        self._union, self._fixed, self._deadline = union, fixed, deadline
-        self._owned = list(zip(union.axioms, union.owners, strict=True))
+    def __init__(self, merged: MergedOntology, fixed: Container[int], deadline: Deadline) -> None:
+        self._union, self._fixed, self._deadline = merged, fixed, deadline
+        self._owned = list(zip(merged.axioms, merged.owners, strict=True))
         self._inputs: Answer | None = None
         self.gaps: list[str] = []
         self.left_out = 0
@@ -115,20 +115,20 @@ def _faults(answer: Answer) -> frozenset[Term]:
     return answer.unsatisfiable if answer.consistent else frozenset([THING])
 
 
-def gaps_in(union: Union) -> list[str]:
+def gaps_in(merged: MergedOntology) -> list[str]:
     """What no reasoner of ours takes into account."""
-    datatypes = {part.name for axiom in union.axioms for part in subterms(axiom) if part.op == "datatype"}
-    return [_skipped(count, reason) for reason, count in sorted(union.skipped.items())] + [
+    datatypes = {part.name for axiom in merged.axioms for part in subterms(axiom) if part.op == "datatype"}
+    return [_skipped(count, reason) for reason, count in sorted(merged.skipped.items())] + [
         f"the values of <{iri}> were not compared: it is no datatype of OWL 2"
         for iri in sorted(datatypes)
         if not is_supported(iri)
     ]
 
 
-def hermit_gaps(union: Union, left_out: int) -> list[str]:
+def hermit_gaps(merged: MergedOntology, left_out: int) -> list[str]:
     """Why HermiT may have missed a fault. `left_out` is that of its answer."""
     forbidden = [_skipped(left_out, "OWL 2 DL forbids a transitive property or a chain there")]
-    return forbidden * bool(left_out) + gaps_in(union) + datatype_gaps(union.axioms)
+    return forbidden * bool(left_out) + gaps_in(merged) + datatype_gaps(merged.axioms)
 
 
 def _skipped(count: int, reason: str) -> str:

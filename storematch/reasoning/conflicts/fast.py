@@ -8,24 +8,24 @@ from storematch.model import Kind, Relation
 from storematch.owl.terms import Term, in_use
 from storematch.reasoning.conflicts.conflict import Conflict, Search
 from storematch.reasoning.conflicts.simplicity import SimplicitySearch
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.tableau.compiling import without_idle_links
 from storematch.reasoning.tableau.search import TableauSearch
 
 
 class FastSearch:
     def __init__(
-        self, union: Union, fixed: Container[int] = (), whole: bool = False, owl: bool = True
+        self, merged: MergedOntology, fixed: Container[int] = (), whole: bool = False, owl: bool = True
     ) -> None:
         """Unless `whole`, it finds the causes of faults, but not every class that inherits one."""
         self.tableau: TableauSearch | None = None
         self.is_whole = True
-        self._searches: list[Search] = structural_searches(union)
-        if owl and _can_contradict(union):
-            axioms, owners = union.axioms, union.owners
+        self._searches: list[Search] = structural_searches(merged)
+        if owl and _can_contradict(merged):
+            axioms, owners = merged.axioms, merged.owners
             if not whole:
                 axioms, owners = without_idle_links(axioms, owners)
-                self.is_whole = len(axioms) == len(union.axioms)
+                self.is_whole = len(axioms) == len(merged.axioms)
             self.tableau = TableauSearch(axioms, owners, fixed)
             self._searches.append(self.tableau)
 
@@ -57,20 +57,20 @@ class FastSearch:
                     yield role
 
 
-def structural_searches(union: Union) -> list[Search]:
+def structural_searches(merged: MergedOntology) -> list[Search]:
     """For the faults that an OWL reasoner does not report."""
     searches: list[Search] = []
-    kinds = {shared_kind(pair) for pair in union.correspondences}
+    kinds = {shared_kind(pair) for pair in merged.correspondences}
     if Kind.CONCEPT in kinds:
         from storematch.reasoning.conflicts.skos import SkosSearch
 
-        searches.append(SkosSearch(union))
-    if Kind.OBJECT_PROPERTY in kinds and _can_contradict(union):
-        searches.append(SimplicitySearch(union.axioms, union.owners))
+        searches.append(SkosSearch(merged))
+    if Kind.OBJECT_PROPERTY in kinds and _can_contradict(merged):
+        searches.append(SimplicitySearch(merged.axioms, merged.owners))
     return searches
 
 
-def _can_contradict(union: Union) -> bool:
-    if has_constraints(union.source) or has_constraints(union.target):
+def _can_contradict(merged: MergedOntology) -> bool:
+    if has_constraints(merged.source) or has_constraints(merged.target):
         return True
-    return any(pair.relation is Relation.DISJOINT for pair in union.correspondences)
+    return any(pair.relation is Relation.DISJOINT for pair in merged.correspondences)

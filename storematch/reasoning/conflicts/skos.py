@@ -20,7 +20,7 @@ from storematch.model import Kind, Relation
 from storematch.model.similarity import Indices
 from storematch.owl.terms import Term, term
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
-from storematch.reasoning.merged_ontology import SOURCE, TARGET, Union
+from storematch.reasoning.merged_ontology import SOURCE, TARGET, MergedOntology
 
 # How many concepts a search for a cycle may meet. Breaking short cycles first spares most long ones.
 REACHES = (16, 128, 1024, 8192, math.inf)
@@ -37,9 +37,9 @@ class Link(NamedTuple):
 
 
 class SkosSearch:
-    def __init__(self, union: Union) -> None:
+    def __init__(self, merged: MergedOntology) -> None:
         self._numbers: dict[str, int] = {}
-        self._links = [*self._stated(union), *self._mapped(union)]
+        self._links = [*self._stated(merged), *self._mapped(merged)]
         self._iris = list(self._numbers)
         self._out: dict[int, list[Link]] = defaultdict(list)
         for link in self._links:
@@ -55,16 +55,16 @@ class SkosSearch:
     def _number(self, iri: str) -> int:
         return self._numbers.setdefault(iri, len(self._numbers))
 
-    def _stated(self, union: Union) -> Iterator[Link]:
-        for ontology, owner in ((union.source, SOURCE), (union.target, TARGET)):
+    def _stated(self, merged: MergedOntology) -> Iterator[Link]:
+        for ontology, owner in ((merged.source, SOURCE), (merged.target, TARGET)):
             known, (rows, columns) = entities(ontology), parents(ontology).nonzero()
             concept = known.of_kind(Kind.CONCEPT)
             both = concept[rows] & concept[columns]
             for row, column in zip(rows[both].tolist(), columns[both].tolist(), strict=True):
                 yield Link(self._number(known.iris[row]), self._number(known.iris[column]), "broader", owner)
 
-    def _mapped(self, union: Union) -> Iterator[Link]:
-        for owner, pair in enumerate(union.correspondences):
+    def _mapped(self, merged: MergedOntology) -> Iterator[Link]:
+        for owner, pair in enumerate(merged.correspondences):
             if shared_kind(pair) is not Kind.CONCEPT:
                 continue
             source, target = map(self._number, pair.pair)

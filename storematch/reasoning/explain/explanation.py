@@ -9,9 +9,9 @@ from storematch.reasoning.conflicts.complete import HermitSearch
 from storematch.reasoning.conflicts.conflict import Conflict, Fault, fault_of
 from storematch.reasoning.conflicts.fast import FastSearch
 from storematch.reasoning.explain.findings import Pair, finding
-from storematch.reasoning.explain.verbaliser import RULING_OUT, Wording
+from storematch.reasoning.explain.verbaliser import RULING_OUT, Verbaliser
 from storematch.reasoning.hermit.process import Deadline, classify
-from storematch.reasoning.merged_ontology import SOURCE, TARGET, AllBut, Union
+from storematch.reasoning.merged_ontology import SOURCE, TARGET, AllBut, MergedOntology
 from storematch.reasoning.tableau.compiling import compiled
 from storematch.reasoning.tableau.prover import Effort, Prover
 
@@ -50,9 +50,9 @@ class Cause:
 
 
 class Explainer:
-    def __init__(self, union: Union, deadline: Deadline | None) -> None:
+    def __init__(self, merged: MergedOntology, deadline: Deadline | None) -> None:
         """Without a deadline, HermiT is not asked."""
-        self._union, self._deadline, self._wording = union, deadline, Wording(union)
+        self._union, self._deadline, self._wording = merged, deadline, Verbaliser(merged)
         self.left_out = 0  # by HermiT, once it was asked
 
     @cached_property
@@ -61,20 +61,20 @@ class Explainer:
 
     def conflict_at(self, entity: Term) -> Conflict | None:
         """With a minimal set of correspondences, and none if the inputs suffice."""
-        prover, union = self._prover, self._union
+        prover, merged = self._prover, self._union
         goal = prover.concept(entity)
         if proof := prover.refute(goal, AllBut()) or prover.refute(goal, ()):
             proof = prover.shrunk(goal, proof)
-            axioms = tuple((union.axioms[n], union.owners[n]) for n in sorted(proof) if n >= 0)
+            axioms = tuple((merged.axioms[n], merged.owners[n]) for n in sorted(proof) if n >= 0)
             return Conflict(fault_of(entity), entity, prover.members(proof), axioms)
         if self._deadline is None:
             return None
-        [answer] = classify([union.axioms], self._deadline)
+        [answer] = classify([merged.axioms], self._deadline)
         self.left_out = answer.left_out
         if answer.consistent and entity not in answer.unsatisfiable:
             # A contradiction leaves every entity empty, whichever reasoner sees it.
-            return next((c for c in FastSearch(union)(set()) if c.fault is Fault.INCONSISTENCY), None)
-        return HermitSearch(union, (), self._deadline).conflict(entity if answer.consistent else THING, ())
+            return next((c for c in FastSearch(merged)(set()) if c.fault is Fault.INCONSISTENCY), None)
+        return HermitSearch(merged, (), self._deadline).conflict(entity if answer.consistent else THING, ())
 
     def causes(self, conflict: Conflict) -> list[Cause]:
         """The root cause first."""

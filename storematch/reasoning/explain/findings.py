@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from storematch.model import Correspondence
 from storematch.owl.terms import THING, Term
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
-from storematch.reasoning.explain.verbaliser import Wording
-from storematch.reasoning.merged_ontology import Union, is_witness
+from storematch.reasoning.explain.verbaliser import Verbaliser
+from storematch.reasoning.merged_ontology import MergedOntology, is_witness
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Finding:
     pairs: tuple[Pair, ...]  # they cannot all hold; none where the inputs alone are at fault
 
 
-def finding(union: Union, conflict: Conflict) -> Finding:
+def finding(merged: MergedOntology, conflict: Conflict) -> Finding:
     subject = conflict.subject
     nameless = subject == THING or is_witness(subject) or subject.name.startswith("_:")
-    pairs = tuple(Pair.of(union.correspondences[member]) for member in sorted(conflict.members))
+    pairs = tuple(Pair.of(merged.correspondences[member]) for member in sorted(conflict.members))
     return Finding(
-        conflict.fault.value, None if nameless else subject.name, Wording(union).summary(conflict), pairs
+        conflict.fault.value, None if nameless else subject.name, Verbaliser(merged).summary(conflict), pairs
     )
 
 
@@ -67,5 +67,5 @@ def distinct(conflicts: Iterable[Conflict]) -> list[Conflict]:
     return [*dict.fromkeys(kept), *inherited.values()]
 
 
-def findings(union: Union, conflicts: Iterable[Conflict]) -> tuple[Finding, ...]:
-    return tuple(finding(union, conflict) for conflict in distinct(conflicts))
+def findings(merged: MergedOntology, conflicts: Iterable[Conflict]) -> tuple[Finding, ...]:
+    return tuple(finding(merged, conflict) for conflict in distinct(conflicts))

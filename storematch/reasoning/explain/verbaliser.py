@@ -6,7 +6,7 @@ from storematch.model import Correspondence
 from storematch.model.entity import local_name
 from storematch.owl.terms import ANY_VALUE, CHARACTERISTICS, ENTITIES, NOTHING, THING, Term
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
-from storematch.reasoning.merged_ontology import Union, is_witness
+from storematch.reasoning.merged_ontology import MergedOntology, is_witness
 
 REMOVAL = "With this pair"  # starts every reason of ours, which tells it from other reasons
 LISTED = 5  # longer lists are cut short
@@ -58,9 +58,9 @@ def pair_words(pair: Correspondence) -> str:
     return f"'{pair.source.name}' {pair.relation.symbol} '{pair.target.name}'"
 
 
-class Wording:
-    def __init__(self, union: Union) -> None:
-        self._union = union
+class Verbaliser:
+    def __init__(self, merged: MergedOntology) -> None:
+        self._union = merged
 
     def name(self, entity: Term) -> str:
         if is_witness(entity):

@@ -10,7 +10,7 @@ from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermi
 from storematch.reasoning.explain.findings import Finding, findings
 from storematch.reasoning.explain.verbaliser import REMOVAL, pair_words
 from storematch.reasoning.hermit.process import Deadline
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.costs import Costs
 from storematch.reasoning.repair.diagnosis import in_turn, resolve
 from storematch.reasoning.repair.fast import resolve_fast, with_reasons
@@ -63,19 +63,19 @@ class _Settling:
         self, fixed: Sequence[Correspondence], optional: Sequence[Correspondence]
     ) -> tuple[list[Correspondence], list[Correspondence]]:
         """The optional pairs that can stay, and the others with their reasons."""
-        union = Union(self._source, self._target, [*fixed, *optional])
-        removable = range(len(fixed), len(union.correspondences))
+        merged = MergedOntology(self._source, self._target, [*fixed, *optional])
+        removable = range(len(fixed), len(merged.correspondences))
         with stage("fast repair"):
-            resolution, fast = resolve_fast(union, removable)
+            resolution, fast = resolve_fast(merged, removable)
         if self._deadline is None:
-            self.gaps = (*fast.gaps, *gaps_in(union))
+            self.gaps = (*fast.gaps, *gaps_in(merged))
         else:
-            hermit = HermitSearch(union, range(len(fixed)), self._deadline)
+            hermit = HermitSearch(merged, range(len(fixed)), self._deadline)
             with stage("HermiT"):
-                resolution = resolve(in_turn(fast, hermit), Costs(union, removable), resolution.known)
-            self.gaps = (*hermit.gaps, *hermit_gaps(union, hermit.left_out))
-        self.unresolved = findings(union, resolution.unresolved)
-        settled = with_reasons(union, resolution)[len(fixed) :]
+                resolution = resolve(in_turn(fast, hermit), Costs(merged, removable), resolution.known)
+            self.gaps = (*hermit.gaps, *hermit_gaps(merged, hermit.left_out))
+        self.unresolved = findings(merged, resolution.unresolved)
+        settled = with_reasons(merged, resolution)[len(fixed) :]
         return [pair for pair in settled if pair.holds], [pair for pair in settled if not pair.holds]
 
 

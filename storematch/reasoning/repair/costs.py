@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from storematch.measures.text import normalised
 from storematch.model import Correspondence
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 
 TIE_BREAK = 1e-7  # far below the last digit of a confidence
 
@@ -12,8 +12,8 @@ TIE_BREAK = 1e-7  # far below the last digit of a confidence
 class Costs(Mapping[int, float]):
     """Computed on demand, as few pairs are ever in a conflict."""
 
-    def __init__(self, union: Union, removable: Collection[int]) -> None:
-        self._union, self._removable = union, removable
+    def __init__(self, merged: MergedOntology, removable: Collection[int]) -> None:
+        self._union, self._removable = merged, removable
         self._costs: dict[int, float] = {}
 
     def __getitem__(self, number: int) -> float:

@@ -9,8 +9,8 @@ from storematch.model import Alignment, Correspondence, Kind
 from storematch.model.errors import warn
 from storematch.reasoning.conflicts.conflict import Conflict
 from storematch.reasoning.conflicts.fast import FastSearch
-from storematch.reasoning.explain.verbaliser import Wording, listed
-from storematch.reasoning.merged_ontology import AllBut, Union
+from storematch.reasoning.explain.verbaliser import Verbaliser, listed
+from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 from storematch.reasoning.repair.costs import Costs
 from storematch.reasoning.repair.diagnosis import Resolution, resolve
 from storematch.runtime.collector import collector_paused
@@ -22,44 +22,44 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
     """Pairs of least total confidence become records with a reason. An accepted pair always stays."""
     if not len(alignment):
         return alignment
-    union = Union(source, target, list(alignment))
-    removable = {number for number, pair in enumerate(union.correspondences) if not pair.accepted}
+    merged = MergedOntology(source, target, list(alignment))
+    removable = {number for number, pair in enumerate(merged.correspondences) if not pair.accepted}
     with collector_paused():
-        resolution, search = resolve_fast(union, removable)
-    _warn_of(resolution.unresolved, Wording(union))
+        resolution, search = resolve_fast(merged, removable)
+    _warn_of(resolution.unresolved, Verbaliser(merged))
     if search.undecided:
         warn(f"The fast repair cannot decide {listed(search.undecided)}. `storematch repair` settles those.")
     if not resolution.removed:
         return alignment
     others = (record for record in alignment.records if not record.holds)
-    return alignment.with_records([*with_reasons(union, resolution), *others])
+    return alignment.with_records([*with_reasons(merged, resolution), *others])
 
 
-def resolve_fast(union: Union, removable: Collection[int]) -> tuple[Resolution, FastSearch]:
-    costs = Costs(union, removable)
+def resolve_fast(merged: MergedOntology, removable: Collection[int]) -> tuple[Resolution, FastSearch]:
+    costs = Costs(merged, removable)
     fixed = AllBut(removable)
-    only_skos = all(shared_kind(pair) is Kind.CONCEPT for pair in union.correspondences)
-    search = FastSearch(union, fixed, owl=not only_skos)
+    only_skos = all(shared_kind(pair) is Kind.CONCEPT for pair in merged.correspondences)
+    search = FastSearch(merged, fixed, owl=not only_skos)
     resolution = resolve(search, costs)
     if resolution.unresolved and not search.is_whole:  # a fault that stays spreads along every link
-        search = FastSearch(union, fixed, whole=True)
+        search = FastSearch(merged, fixed, whole=True)
         resolution = resolve(search, costs)
     return resolution, search
 
 
-def with_reasons(union: Union, resolution: Resolution) -> list[Correspondence]:
-    wording, pairs = Wording(union), list(union.correspondences)
+def with_reasons(merged: MergedOntology, resolution: Resolution) -> list[Correspondence]:
+    verbaliser, pairs = Verbaliser(merged), list(merged.correspondences)
     for number, conflict in resolution.removed.items():
-        pairs[number] = replace(pairs[number], removed=wording.reason(conflict, number))
+        pairs[number] = replace(pairs[number], removed=verbaliser.reason(conflict, number))
     return pairs
 
 
-def _warn_of(unresolved: list[Conflict], wording: Wording) -> None:
+def _warn_of(unresolved: list[Conflict], verbaliser: Verbaliser) -> None:
     if inherited := [conflict for conflict in unresolved if not conflict.members]:
-        warn(f"{wording.summary(inherited[0])} `storematch check` lists such faults.")
+        warn(f"{verbaliser.summary(inherited[0])} `storematch check` lists such faults.")
     accepted = list({conflict.members: conflict for conflict in unresolved if conflict.members}.values())
     for conflict in accepted[:WARNINGS]:
-        warn(f"Accepted pairs conflict, and are kept. {wording.summary(conflict)}")
+        warn(f"Accepted pairs conflict, and are kept. {verbaliser.summary(conflict)}")
     if len(accepted) > WARNINGS:
         warn(
             f"Accepted pairs make {len(accepted) - WARNINGS:,} more conflicts. `storematch check` lists them."

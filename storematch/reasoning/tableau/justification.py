@@ -14,7 +14,7 @@ from storematch.reasoning.tableau.prover import Prover
 Failure = tuple[int, set[int]]  # a goal, and the leaves of a proof that it is empty
 
 
-class Blame:
+class Justification:
     def __init__(self, prover: Prover, parent: dict[int, int], fixed: Container[int]) -> None:
         self._prover, self._removable = prover, AllBut(fixed)
         self._walk = Walk(Graph(prover.rules, self._removable), parent)

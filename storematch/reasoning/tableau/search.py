@@ -13,7 +13,7 @@ from storematch.reasoning.tableau.completion import OutOfSteps, Signatures
 from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.forest import Walk, spanning_forest
 from storematch.reasoning.tableau.graph import Graph
-from storematch.reasoning.tableau.justification import Blame
+from storematch.reasoning.tableau.justification import Justification
 from storematch.reasoning.tableau.prover import Effort, Prover
 
 TOO_HARD = "classes that take too many steps"
@@ -42,7 +42,7 @@ class TableauSearch:
         self._shown: dict[int | None, set[int]] = {}  # by depth: hold with the pairs that are left
         self._cleared = {depth: set[int]() for depth in self._open}  # with all pairs
         self._known: Signatures = {}
-        self._blame = Blame(self.prover, self._parent, fixed)
+        self._blame = Justification(self.prover, self._parent, fixed)
 
     def __call__(self, removed: set[int]) -> Iterator[Conflict]:
         self.failed, self._shown = {}, {depth: set() for depth in self._open}

@@ -9,7 +9,7 @@ from storematch.model import Alignment, Correspondence, Entity, InputError, Kind
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.vocabulary import SEMAPV
 from storematch.workflow.alignments.direction import namespace
-from storematch.workflow.alignments.exchange import Given, as_alignment, convert
+from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment, convert
 
 DIGITS = 6
 
@@ -33,8 +33,8 @@ _IMPLIED_BY = {_BELOW: (_SAME,), _ABOVE: (_SAME,), Relation.OVERLAPPING: (_SAME,
 
 
 def compose_files(
-    first: Given,
-    second: Given,
+    first: AlignmentSpec,
+    second: AlignmentSpec,
     path: FilePath,
     aggregation: str = "product",
     *,
@@ -45,7 +45,7 @@ def compose_files(
     return convert(compose(first, second, aggregation), path, format=format, annotate=annotate)
 
 
-def compose(first: Given, second: Given, aggregation: str = "product") -> Alignment:
+def compose(first: AlignmentSpec, second: AlignmentSpec, aggregation: str = "product") -> Alignment:
     """`aggregation` makes one confidence of two. Of several ways to one correspondence, the best counts."""
     import numpy as np
 

@@ -8,8 +8,8 @@ from storematch.model import Alignment, Correspondence, Entity, InputError, Rela
 from storematch.model.errors import warn
 from storematch.store.protocol import Store
 from storematch.workflow.alignments.evaluation import named_or_read
-from storematch.workflow.alignments.exchange import Given, known_entities, open_sides
-from storematch.workflow.ontologies.sides import Reference
+from storematch.workflow.alignments.exchange import AlignmentSpec, known_entities, open_sides
+from storematch.workflow.ontologies.sides import OntologySpec
 
 TOLERANCE = 0.005  # a smaller change of confidence does not show in two digits
 
@@ -26,10 +26,10 @@ class Difference:
 
 
 def diff(
-    old: Given,
-    new: Given,
-    source: Reference | None = None,
-    target: Reference | None = None,
+    old: AlignmentSpec,
+    new: AlignmentSpec,
+    source: OntologySpec | None = None,
+    target: OntologySpec | None = None,
     *,
     store: Store | None = None,
     tolerance: float = TOLERANCE,

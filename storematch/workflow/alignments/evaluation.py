@@ -11,8 +11,8 @@ from storematch.model.turning import UNDECIDED
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.records import read_records
-from storematch.workflow.alignments.exchange import Given, as_alignment, known_entities, open_sides
-from storematch.workflow.ontologies.sides import Reference
+from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment, known_entities, open_sides
+from storematch.workflow.ontologies.sides import OntologySpec
 
 Claim = tuple[str, str, Relation]
 
@@ -61,10 +61,10 @@ def compare(alignment: Alignment, reference: Alignment, *, all_relations: bool =
 
 
 def evaluate(
-    alignment: Given,
-    reference: Given,
-    source: Reference | None = None,
-    target: Reference | None = None,
+    alignment: AlignmentSpec,
+    reference: AlignmentSpec,
+    source: OntologySpec | None = None,
+    target: OntologySpec | None = None,
     *,
     store: Store | None = None,
     all_relations: bool = False,
@@ -96,7 +96,7 @@ def plot(result: Evaluation, path: FilePath) -> None:
     plot_threshold_curve(found, expected, path)
 
 
-def named_or_read(store: Store | None, given: Given, reading: ReadOptions | None = None) -> Alignment:
+def named_or_read(store: Store | None, given: AlignmentSpec, reading: ReadOptions | None = None) -> Alignment:
     if store and isinstance(given, str) and given != "-":
         names = read_catalog(store).alignments
         if given in names:

@@ -20,16 +20,16 @@ from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
 from storematch.store.schema.records import read_records
-from storematch.workflow.ontologies.sides import Reference, Side, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 from storematch.workflow.ontologies.stores import opened_if_named
 
-Given = Alignment | FilePath
+AlignmentSpec = Alignment | FilePath
 Sides = tuple[Side, Side]
 
 _NO_AXIOM = "They are kept as records, but give no axiom."
 
 
-def as_alignment(given: Given, reading: ReadOptions | None = None) -> Alignment:
+def as_alignment(given: AlignmentSpec, reading: ReadOptions | None = None) -> Alignment:
     with stage("reading"):
         return settled(given) if isinstance(given, Alignment) else read_alignment(given, reading)
 
@@ -42,10 +42,10 @@ def store_if_needed(location: str | None, *references: str | None) -> AbstractCo
 
 def import_alignment(
     store: Store,
-    given: Given,
+    given: AlignmentSpec,
     name: str,
-    source: Reference,
-    target: Reference,
+    source: OntologySpec,
+    target: OntologySpec,
     reading: ReadOptions | None = None,
 ) -> Alignment:
     """Store an alignment, in place of any that had the name. The verdicts on that one stand."""
@@ -75,10 +75,10 @@ def export_alignment(
 
 
 def convert(
-    given: Given,
+    given: AlignmentSpec,
     path: FilePath,
-    source: Reference | None = None,
-    target: Reference | None = None,
+    source: OntologySpec | None = None,
+    target: OntologySpec | None = None,
     *,
     store: Store | None = None,
     format: str | None = None,
@@ -99,8 +99,8 @@ def convert(
 
 def open_sides(
     store: Store | None,
-    source: Reference | None,
-    target: Reference | None,
+    source: OntologySpec | None,
+    target: OntologySpec | None,
     reading: ReadOptions | None = None,
 ) -> Sides | None:
     if source is None and target is None:
@@ -110,7 +110,9 @@ def open_sides(
     return _both(store, source, target, reading)
 
 
-def _both(store: Store | None, source: Reference, target: Reference, reading: ReadOptions | None) -> Sides:
+def _both(
+    store: Store | None, source: OntologySpec, target: OntologySpec, reading: ReadOptions | None
+) -> Sides:
     """An encoding that was given is the alignment file's."""
     reading = reading and replace(reading, encoding=None)
     return open_side(store, source, reading), open_side(store, target, reading)

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.formats.blocks import check_blocks_output, read_blocks_file, write_blocks
@@ -14,7 +14,7 @@ from storematch.matchers.blocks.bmo import Bmo
 from storematch.matchers.blocks.pbm import Pbm
 from storematch.model import InputError
 from storematch.model.blocks import BlockMatching
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import did_you_mean
 from storematch.model.reading import ReadOptions
 from storematch.runtime.progress import stage
@@ -23,7 +23,7 @@ from storematch.store.schema.blocks import block_matchings, put_blocks, read_blo
 from storematch.store.schema.catalog import BlocksEntry, Run, check_name, now
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.ontologies.replacing import write_and_tell
-from storematch.workflow.ontologies.sides import Reference, keep_sides, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, keep_sides, open_side
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.values import Override, build, plain
 
@@ -46,7 +46,7 @@ class BlockOptions:
     k: int
     method: str = "bmo"
     settings: Mapping[str, Any] = field(default_factory=dict)  # a value may be text to parse
-    view: View = field(default_factory=View)
+    view: EntityFilter = field(default_factory=EntityFilter)
     reading: ReadOptions = field(default_factory=ReadOptions)
 
     def matcher(self) -> Bmo | Pbm:
@@ -61,8 +61,8 @@ class BlockOptions:
 
 def match_blocks(
     store: Store | None,
-    source: Reference,
-    target: Reference,
+    source: OntologySpec,
+    target: OntologySpec,
     name: str | None,
     options: BlockOptions,
     deliver: Callable[[BlockMatching], Sequence[Path]] = lambda _: (),
@@ -96,7 +96,7 @@ def match_blocks(
 def blocks_of(source: Ontology, target: Ontology, options: BlockOptions) -> BlockMatching:
     matcher = options.matcher()
     for ontology in (source, target):
-        count, kinds = int(wanted(ontology).sum()), ", ".join(sorted(ontology.view.kinds))
+        count, kinds = int(matchable(ontology).sum()), ", ".join(sorted(ontology.view.kinds))
         if not count:
             raise InputError(f"There are no entities to match in {ontology.title} (looked for {kinds}).")
         if count < options.k:

@@ -14,7 +14,7 @@ from storematch.reasoning.conflicts.conflict import Fault
 from storematch.reasoning.conflicts.conservativity import NewSubsumptions
 from storematch.reasoning.explain.findings import Finding, findings
 from storematch.reasoning.hermit.process import Deadline, OutOfTime
-from storematch.reasoning.merged_ontology import Union, is_witness
+from storematch.reasoning.merged_ontology import MergedOntology, is_witness
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
@@ -82,33 +82,33 @@ def check(store: Store, name: str, *, fast: bool = False, time_limit: float = TI
 
 def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
     """Only the conflicts that the fast pass finds."""
-    union = stored_union(store, name)[1]
-    return findings(union, all_conflicts(union)[0])
+    merged = stored_union(store, name)[1]
+    return findings(merged, all_conflicts(merged)[0])
 
 
-def stored_union(store: Store, name: str) -> tuple[Alignment, Union]:
+def stored_union(store: Store, name: str) -> tuple[Alignment, MergedOntology]:
     source, target = sides_of(store, read_catalog(store).alignment(name))
     alignment = read_records(store, name)
-    return alignment, Union(source.ontology(), target.ontology(), list(alignment))
+    return alignment, MergedOntology(source.ontology(), target.ontology(), list(alignment))
 
 
-def report_on(union: Union, fast: bool, deadline: Deadline) -> CheckReport:
+def report_on(merged: MergedOntology, fast: bool, deadline: Deadline) -> CheckReport:
     late: list[str] = []
     if not fast:
         try:
             with stage("HermiT"):
-                return _report(union, judge_by_hermit(union, deadline), HERMIT, [])
+                return _report(merged, judge_by_hermit(merged, deadline), HERMIT, [])
         except OutOfTime as error:
             warn(f"{error} The fast pass answers instead.")
             late = [f"HermiT did not finish in {deadline.seconds:g} s"]
     with stage("fast check"):
-        return _report(union, judge_fast(union), FAST, late)
+        return _report(merged, judge_fast(merged), FAST, late)
 
 
-def _report(union: Union, judgement: Judgement, reasoner: str, late: list[str]) -> CheckReport:
+def _report(merged: MergedOntology, judgement: Judgement, reasoner: str, late: list[str]) -> CheckReport:
     joined, apart = judgement.joined, judgement.apart
     classes, properties = _iris(joined.unsatisfiable, ("class",)), _iris(joined.unsatisfiable, PROPERTIES)
-    new = _new_subsumptions(union, judgement, set(classes))
+    new = _new_subsumptions(merged, judgement, set(classes))
     # In the store an overlap has a member, so one that cannot have any is a contradiction.
     consistent = joined.consistent and not any(c.fault is Fault.OVERLAP for c in judgement.conflicts)
     clashes = _iris(joined.valueless - apart.valueless, PROPERTIES)
@@ -122,10 +122,10 @@ def _report(union: Union, judgement: Judgement, reasoner: str, late: list[str]) 
         unsatisfiable=classes,
         unsatisfiable_properties=properties,
         inherited=_iris(joined.unsatisfiable & apart.unsatisfiable, ("class", *PROPERTIES)),
-        conflicts=findings(union, judgement.conflicts),
+        conflicts=findings(merged, judgement.conflicts),
         new_subsumptions=new,
         datatype_clashes=clashes,
-        labels={iri: union.entity(iri).name for iri in sorted(set(named))},
+        labels={iri: merged.entity(iri).name for iri in sorted(set(named))},
     )
 
 
@@ -133,11 +133,13 @@ def _iris(found: Iterable[Term], ops: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(sorted({entity.name for entity in found if entity.op in ops and not is_witness(entity)}))
 
 
-def _new_subsumptions(union: Union, judgement: Judgement, unsatisfiable: set[str]) -> tuple[Subsumption, ...]:
+def _new_subsumptions(
+    merged: MergedOntology, judgement: Judgement, unsatisfiable: set[str]
+) -> tuple[Subsumption, ...]:
     search = NewSubsumptions(judgement.apart.parents, judgement.joined.parents, unsatisfiable)
     found = tuple(
         Subsumption(*pair, side)
-        for side, ontology in (("source", union.source), ("target", union.target))
+        for side, ontology in (("source", merged.source), ("target", merged.target))
         for pair in search.within(set(entities(ontology).iris))
     )
     if search.cut_short:

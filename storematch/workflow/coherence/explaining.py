@@ -16,7 +16,7 @@ from storematch.reasoning.explain.explanation import Cause, Explainer
 from storematch.reasoning.explain.findings import Pair, distinct
 from storematch.reasoning.explain.verbaliser import REMOVAL, listed, pair_words
 from storematch.reasoning.hermit.process import Deadline
-from storematch.reasoning.merged_ontology import OPS, Union
+from storematch.reasoning.merged_ontology import OPS, MergedOntology
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.coherence.checking import stored_union
@@ -52,16 +52,16 @@ def explain(
 ) -> Explanation:
     """A term, a pair, or every conflict. A term is an IRI, a CURIE or a label. `fast` never starts Java."""
     deadline = None if fast else Deadline(time_limit)
-    alignment, union = stored_union(store, name)
+    alignment, merged = stored_union(store, name)
     terms = Terms(store, read_catalog(store).alignment(name))
     if term is None:
-        return _of_all(union, deadline)
+        return _of_all(merged, deadline)
     if partner is not None:
-        return _of_pair(alignment, union, *_ends(terms, term, partner), deadline)
+        return _of_pair(alignment, merged, *_ends(terms, term, partner), deadline)
     iris = terms.on_either_side(term)
     if len(iris) > 1:
         raise InputError(f"'{term}' names a term of each ontology. Give one's IRI: {' or '.join(iris)}")
-    return _of_term(union, union.entity(iris[0]), deadline)
+    return _of_term(merged, merged.entity(iris[0]), deadline)
 
 
 def _ends(terms: Terms, first: str, second: str) -> tuple[Entity, Entity]:
@@ -77,17 +77,17 @@ def _nothing_found(deadline: Deadline | None) -> str:
     return "HermiT finds no fault" if deadline else "The fast pass, which is not complete, finds no fault"
 
 
-def _gap_notes(union: Union, deadline: Deadline | None, left_out: int) -> tuple[str, ...]:
-    gaps = hermit_gaps(union, left_out) if deadline else gaps_in(union)
+def _gap_notes(merged: MergedOntology, deadline: Deadline | None, left_out: int) -> tuple[str, ...]:
+    gaps = hermit_gaps(merged, left_out) if deadline else gaps_in(merged)
     return tuple(f"The answer is not complete: {gap}." for gap in gaps)
 
 
-def _of_all(union: Union, deadline: Deadline | None) -> Explanation:
-    found, fast = all_conflicts(union)
-    explainer, left_out, notes = Explainer(union, deadline), 0, tuple[str, ...]()
+def _of_all(merged: MergedOntology, deadline: Deadline | None) -> Explanation:
+    found, fast = all_conflicts(merged)
+    explainer, left_out, notes = Explainer(merged, deadline), 0, tuple[str, ...]()
     causes = [explainer.causes(conflict)[0] for conflict in distinct(found)]
     if deadline:
-        hermit, failed = HermitSearch(union, (), deadline), set(fast.failed)
+        hermit, failed = HermitSearch(merged, (), deadline), set(fast.failed)
         others = hermit({member for conflict in found for member in conflict.members})
         if any(conflict.fault is Fault.INCONSISTENCY and not conflict.members for conflict in found):
             failed.add(THING)
@@ -99,19 +99,19 @@ def _of_all(union: Union, deadline: Deadline | None) -> Explanation:
                 raise
             notes = (f"There may be more causes. {error}",)
         left_out = hermit.left_out
-    notes += _gap_notes(union, deadline, left_out)
+    notes += _gap_notes(merged, deadline, left_out)
     if not causes:
         return Explanation("no-fault", f"{_nothing_found(deadline)}.", notes)
     roots = tuple({root.steps: root for root in causes}.values())
     return Explanation("faulty", f"{len(roots):,} root cause{'s' * (len(roots) != 1)}.", notes, causes=roots)
 
 
-def _of_term(union: Union, entity: Entity, deadline: Deadline | None) -> Explanation:
-    own = {number: pair for number, pair in enumerate(union.correspondences) if entity.iri in pair.pair}
-    explainer = Explainer(union, deadline)
+def _of_term(merged: MergedOntology, entity: Entity, deadline: Deadline | None) -> Explanation:
+    own = {number: pair for number, pair in enumerate(merged.correspondences) if entity.iri in pair.pair}
+    explainer = Explainer(merged, deadline)
     if entity.kind is Kind.CONCEPT:
         mentioned = Term("individual", (), entity.iri)
-        involving = (c for c in FastSearch(union)(set()) if any(mentioned in a.parts for a, _ in c.axioms))
+        involving = (c for c in FastSearch(merged)(set()) if any(mentioned in a.parts for a, _ in c.axioms))
         conflict = next(involving, None)
     else:
         conflict = explainer.conflict_at(
@@ -120,30 +120,30 @@ def _of_term(union: Union, entity: Entity, deadline: Deadline | None) -> Explana
     pairs = tuple(map(Pair.of, own.values()))
     if conflict is None:
         checker = "The SKOS checks find no fault" if entity.kind is Kind.CONCEPT else _nothing_found(deadline)
-        notes = () if entity.kind is Kind.CONCEPT else _gap_notes(union, deadline, explainer.left_out)
+        notes = () if entity.kind is Kind.CONCEPT else _gap_notes(merged, deadline, explainer.left_out)
         return Explanation("no-fault", f"{checker} with '{entity.name}'.", notes, pairs)
     causes = tuple(explainer.causes(conflict))
     return Explanation("faulty", causes[-1].message, pairs=pairs, causes=causes)
 
 
 def _of_pair(
-    alignment: Alignment, union: Union, source: Entity, target: Entity, deadline: Deadline | None
+    alignment: Alignment, merged: MergedOntology, source: Entity, target: Entity, deadline: Deadline | None
 ) -> Explanation:
     records = [record for record in alignment.records if record.pair == (source.iri, target.iri)]
     if not records:
-        return _of_loser(alignment, union, Correspondence(source, target))
+        return _of_loser(alignment, merged, Correspondence(source, target))
     record = max(records, key=lambda record: (record.removed is not None, record.holds))
     status, summary = _standing(record)
     notes = [_evidence_words(evidence) for evidence in record.evidence] or [
         "No matcher's evidence is recorded."
     ]
     notes += [
-        f"It was preferred to '{union.entity(rival.source).name}' = '{union.entity(rival.target).name}', "
+        f"It was preferred to '{merged.entity(rival.source).name}' = '{merged.entity(rival.target).name}', "
         f"which scored {rival.score:.2f}."
         for rival in record.runners_up
     ]
     repaired = (record.removed or "").startswith(REMOVAL)
-    causes = _causes_with(union, record, deadline if repaired else None) if repaired or record.holds else ()
+    causes = _causes_with(merged, record, deadline if repaired else None) if repaired or record.holds else ()
     if repaired and not causes:
         notes.append(f"{_nothing_found(deadline)} with it now. `storematch repair` puts back what it can.")
     return Explanation(
@@ -176,7 +176,7 @@ def _evidence_words(evidence: Evidence) -> str:
     return f"The matcher '{evidence.matcher}' scored it {evidence.score:.2f}{names}."
 
 
-def _of_loser(alignment: Alignment, union: Union, pair: Correspondence) -> Explanation:
+def _of_loser(alignment: Alignment, merged: MergedOntology, pair: Correspondence) -> Explanation:
     winners = [
         c for c in alignment.records if c.source.iri == pair.source.iri or c.target.iri == pair.target.iri
     ]
@@ -194,20 +194,22 @@ def _of_loser(alignment: Alignment, union: Union, pair: Correspondence) -> Expla
     else:
         status = "not-proposed"
         summary = f"{pair_words(pair)} was not proposed, and neither term has a partner: no score sufficed."
-    causes = _causes_with(union, replace(pair, confidence=min(scores[0], 1) if scores else 0), None)
+    causes = _causes_with(merged, replace(pair, confidence=min(scores[0], 1) if scores else 0), None)
     notes = ("It would conflict with the alignment as it stands.",) * bool(causes)
     return Explanation(status, summary, notes, lost_to=tuple(map(Pair.of, winners)), causes=causes)
 
 
-def _causes_with(union: Union, record: Correspondence, deadline: Deadline | None) -> tuple[Cause, ...]:
+def _causes_with(
+    merged: MergedOntology, record: Correspondence, deadline: Deadline | None
+) -> tuple[Cause, ...]:
     """A conflict that the pair makes with those that hold."""
-    others = [pair for pair in union.correspondences if pair.pair != record.pair]
-    union = Union(union.source, union.target, [*others, replace(record, removed=None)])
+    others = [pair for pair in merged.correspondences if pair.pair != record.pair]
+    merged = MergedOntology(merged.source, merged.target, [*others, replace(record, removed=None)])
     fixed, number = range(len(others)), len(others)
     found: Conflict | None = None
     for search in (
-        FastSearch(union, whole=True),
-        *([HermitSearch(union, fixed, deadline)] if deadline else ()),
+        FastSearch(merged, whole=True),
+        *([HermitSearch(merged, fixed, deadline)] if deadline else ()),
     ):
         found = found or next(iter(distinct(c for c in search(set()) if number in c.members)), None)
-    return tuple(Explainer(union, deadline).causes(found)) if found else ()
+    return tuple(Explainer(merged, deadline).causes(found)) if found else ()

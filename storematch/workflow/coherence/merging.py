@@ -16,7 +16,7 @@ from storematch.model.errors import did_you_mean, warn
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, RDFS, SKOS
 from storematch.reasoning.hermit.process import Deadline, OutOfTime
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.queries import iri
@@ -73,18 +73,18 @@ def merge(
         iri(ontology_iri or f"{OWN}merged:{name}"),
     )
     check_writable(path)
-    union = stored_union(store, name)[1]
-    report = None if force else _approved(report_on(union, fast, deadline), name)
+    merged = stored_union(store, name)[1]
+    report = None if force else _approved(report_on(merged, fast, deadline), name)
     with stage("merging"):
         triples = [
-            *_inputs(union, header),
-            *(t for pair in union.correspondences for t in bridge_triples(pair)),
+            *_inputs(merged, header),
+            *(t for pair in merged.correspondences for t in bridge_triples(pair)),
         ]
         renamed: dict[str, str] = {}
         if collapse:
-            renamed = _renaming(union, collapse)
+            renamed = _renaming(merged, collapse)
             triples = list(
-                _collapsed(triples, renamed, union.target if collapse == "source" else union.source)
+                _collapsed(triples, renamed, merged.target if collapse == "source" else merged.source)
             )
         count = write_ontology([*triples, *_declarations(triples)], header, path, syntax)
     return MergeReport(count, len(renamed), report)
@@ -104,11 +104,11 @@ def _approved(report: CheckReport, name: str) -> CheckReport:
     return report
 
 
-def _inputs(union: Union, header: NamedNode) -> Iterator[Triple]:
+def _inputs(merged: MergedOntology, header: NamedNode) -> Iterator[Triple]:
     """With their imports, under one header. What the old headers said, such as a licence, stays."""
     yield Triple(header, TYPE, _ONTOLOGY)
     graphs = {
-        (id(side.store), g): side.store for side in (union.source, union.target) for g in side.scope.dataset
+        (id(side.store), g): side.store for side in (merged.source, merged.target) for g in side.scope.dataset
     }
     for (place, graph), store in graphs.items():
         for triple in store.triples(graph):
@@ -116,7 +116,7 @@ def _inputs(union: Union, header: NamedNode) -> Iterator[Triple]:
                 if isinstance(triple.subject, NamedNode) and triple.subject != header:
                     yield Triple(header, _SOURCE, triple.subject)
             elif triple.predicate.value not in _OF_HEADERS:
-                yield triple if place == id(union.source.store) else _apart(triple)
+                yield triple if place == id(merged.source.store) else _apart(triple)
 
 
 def _apart(triple: Triple) -> Triple:
@@ -129,11 +129,11 @@ def _apart(triple: Triple) -> Triple:
     )
 
 
-def _renaming(union: Union, onto: str) -> dict[str, str]:
+def _renaming(merged: MergedOntology, onto: str) -> dict[str, str]:
     """An entity with several partners joins the surest, and that one becomes equivalent to the others."""
-    staying = set(entities(union.source if onto == "source" else union.target).iris)
+    staying = set(entities(merged.source if onto == "source" else merged.target).iris)
     renamed: dict[str, str] = {}
-    for pair in sorted(union.correspondences, key=lambda pair: -pair.confidence):
+    for pair in sorted(merged.correspondences, key=lambda pair: -pair.confidence):
         kept, lost = pair.pair if onto == "source" else pair.pair[::-1]
         if pair.relation is Relation.EQUIVALENT and lost not in staying and bridge_triples(pair):
             renamed.setdefault(lost, kept)

@@ -51,9 +51,9 @@ def repair(
 ) -> RepairReport:
     """The fast pass and then, unless `fast`, HermiT. With `weaken`, the safe half of an equivalence stays."""
     deadline = Deadline(time_limit)
-    alignment, union = stored_union(store, name)
+    alignment, merged = stored_union(store, name)
     try:
-        mended = mend(union.source, union.target, alignment, weaken, None if fast else deadline)
+        mended = mend(merged.source, merged.target, alignment, weaken, None if fast else deadline)
     except OutOfTime as error:
         raise OutOfTime(f"{error} Nothing was changed. `repair --fast` works without HermiT.") from None
     written = not dry_run and mended.alignment != alignment

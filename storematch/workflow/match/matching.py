@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from storematch.features.entities import entities
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.names import look_up, names
 from storematch.features.ontology import Ontology, extract
 from storematch.features.task import Task
 from storematch.model import Alignment, Correspondence, InputError, Relation
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
 from storematch.model.similarity import Similarity
@@ -27,21 +27,21 @@ from storematch.store.schema.sizes import count_alignment
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.match.results import correspondences
 from storematch.workflow.ontologies.replacing import write_and_tell
-from storematch.workflow.ontologies.sides import Reference, Side, keep_sides, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, Side, keep_sides, open_side
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
-from storematch.workflow.review.versions import known_beforehand
+from storematch.workflow.review.versions import prior_correspondences
 
 
 @dataclass(frozen=True)
 class MatchOptions:
     method: str | Path = "default"
     settings: Mapping[str, Any] = field(default_factory=dict)  # changes to the method's recipe
-    view: View = field(default_factory=View)
+    view: EntityFilter = field(default_factory=EntityFilter)
     reading: ReadOptions = field(default_factory=ReadOptions)
     given: Alignment | str | Path | None = None
-    background: Reference | None = None  # a third ontology to match through
+    background: OntologySpec | None = None  # a third ontology to match through
     subsumptions: bool = False
     jobs: int | None = None  # None: every core
     cache: bool = True  # of features, beside a store on disk
@@ -57,8 +57,8 @@ class MatchOptions:
 
 def match(
     store: Store | None,
-    source: Reference,
-    target: Reference,
+    source: OntologySpec,
+    target: OntologySpec,
     name: str | None,
     options: MatchOptions,
     deliver: Callable[[Alignment], Sequence[Path]] = lambda _: (),
@@ -120,10 +120,10 @@ def align(
 ) -> Alignment:
     """The verdicts of the `previous` alignment stand."""
     with stage("features"):
-        extract((source, target), (entities, names, wanted), options.threads)
+        extract((source, target), (entities, names, matchable), options.threads)
     for ontology in (source, target):
         _check_has_entities(ontology)
-    stated = known_beforehand(previous, _given(source, target, options.given), source, target)
+    stated = prior_correspondences(previous, _given(source, target, options.given), source, target)
     anchors = [c for c in stated if _is_anchor(c)]
     refused = [c for c in stated if (c.verdict or c.negated) and c.removed is None and not _is_anchor(c)]
     task = replace(
@@ -191,7 +191,7 @@ def _check_has_entities(ontology: Ontology) -> None:
         raise InputError(
             f"There are no entities in {ontology.title}: no classes, properties, concepts or individuals."
         )
-    if not wanted(ontology).any():
+    if not matchable(ontology).any():
         kinds = ", ".join(sorted(ontology.view.kinds))
         prefix = f" under {ontology.scope.prefix}" if ontology.scope.prefix else ""
         raise InputError(f"There are no entities to match in {ontology.title} (looked for {kinds}{prefix}).")

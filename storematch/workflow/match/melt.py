@@ -15,9 +15,9 @@ from urllib.request import url2pathname
 from storematch.formats.alignments.io import alignment_bytes
 from storematch.formats.nesting import check_yaml, load_json
 from storematch.model import InputError, Kind, StorematchError
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.reading import Limits, ReadOptions
-from storematch.runtime.subprocesses import run_apart
+from storematch.runtime.subprocesses import run_in_subprocess
 
 FIELDS = ("source", "target", "inputAlignment", "parameters")
 KEYS = "http://oaei.ontologymatching.org/"
@@ -84,7 +84,9 @@ def match_request(fields: Mapping[str, Upload | str], settings: MeltSettings) ->
                 with paths[field].open("wb") as file:
                     shutil.copyfileobj(given.content, file)
         try:
-            return run_apart("The match", partial(_match, scratch, paths, urls, settings), settings.seconds)
+            return run_in_subprocess(
+                "The match", partial(_match, scratch, paths, urls, settings), settings.seconds
+            )
         except StorematchError as error:
             raise type(error)(str(error).replace(scratch + os.sep, "")) from None
 
@@ -98,7 +100,7 @@ def _match(scratch: str, paths: dict[str, Path], urls: dict[str, str], settings:
     given = paths.get("inputAlignment")
     options = MatchOptions(
         settings.method,
-        view=View(_kinds(paths.get("parameters"))),
+        view=EntityFilter(_kinds(paths.get("parameters"))),
         reading=ReadOptions(Limits(unpacked_bytes=UNPACKING * settings.upload_bytes)),
         given=given if given and given.stat().st_size else None,
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from storematch.features.ontology import Ontology
 from storematch.model import InputError, Scope
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
 from storematch.model.scope import DEFAULT_GRAPH
@@ -33,7 +33,7 @@ class Part:
     root: str | None = None
 
 
-Reference = Loadable | Part
+OntologySpec = Loadable | Part
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Side:
     title: str
     passing: bool = False  # it lies in a store in memory, until `keep_sides` copies it
 
-    def ontology(self, view: View | None = None) -> Ontology:
+    def ontology(self, view: EntityFilter | None = None) -> Ontology:
         return Ontology(self.store, self.scope, view, self.title)
 
     @cached_property
@@ -59,7 +59,7 @@ class Side:
         return found[0][-1] if found else None
 
 
-def open_side(store: Store | None, reference: Reference, reading: ReadOptions | None = None) -> Side:
+def open_side(store: Store | None, reference: OntologySpec, reading: ReadOptions | None = None) -> Side:
     """A name in the store goes before a file of that name; write ./NAME for the file."""
     if isinstance(reference, Part):
         home = other_store(store, reference.store)

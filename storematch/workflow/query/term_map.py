@@ -35,7 +35,7 @@ class Renaming:
 
 
 @dataclass(frozen=True)
-class Glossary:
+class TermMap:
     """A member of a class is a member of every broader class, and likewise for a property's statements.
 
     Nothing else follows from a subsumption, so every other place takes equivalents only.
@@ -46,7 +46,7 @@ class Glossary:
     predicates: Renaming
 
     @classmethod
-    def of(cls, links: Iterable[Link], into_target: bool) -> "Glossary":
+    def of(cls, links: Iterable[Link], into_target: bool) -> "TermMap":
         widening = Relation.NARROWER if into_target else Relation.BROADER
         nodes, types, predicates = places = [defaultdict[str, set[str]](set) for _ in range(3)]
         for source, target, relation, kind in links:

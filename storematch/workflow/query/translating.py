@@ -31,7 +31,7 @@ from storematch.workflow.ontologies.loading import load
 from storematch.workflow.ontologies.sides import sides_of
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.query.querying import graphs_named
-from storematch.workflow.query.term_map import TYPE, Glossary, Renaming, read_links
+from storematch.workflow.query.term_map import TYPE, Renaming, TermMap, read_links
 
 
 @dataclass(frozen=True)
@@ -92,10 +92,10 @@ def _translation(
                 f"The terms of {data} do not tell its ontology. Give --to source or --to target."
             )
         into_target = not in_target
-    glossary = Glossary.of(read_links(store, name), into_target)
+    term_map = TermMap.of(read_links(store, name), into_target)
     kept: Counter[str] = Counter()
     with stage("translating"):
-        images = [_translated(quad, glossary, kept) for quad in quads]
+        images = [_translated(quad, term_map, kept) for quad in quads]
     return Translation(
         list(dict.fromkeys(quad for group in images for quad in group)),
         "target" if into_target else "source",
@@ -105,7 +105,7 @@ def _translation(
     )
 
 
-def _translated(quad: Quad, glossary: Glossary, kept: Counter[str]) -> list[Quad]:
+def _translated(quad: Quad, term_map: TermMap, kept: Counter[str]) -> list[Quad]:
     def images(term: Any, renaming: Renaming) -> list[Any]:
         if not isinstance(term, NamedNode):
             return [term]
@@ -114,8 +114,8 @@ def _translated(quad: Quad, glossary: Glossary, kept: Counter[str]) -> list[Quad
             return [term]
         return [NamedNode(image) for image in renaming.images[term.value]]
 
-    subjects, predicates = images(quad.subject, glossary.nodes), images(quad.predicate, glossary.predicates)
-    values = images(quad.object, glossary.of_objects(quad.predicate.value))
+    subjects, predicates = images(quad.subject, term_map.nodes), images(quad.predicate, term_map.predicates)
+    values = images(quad.object, term_map.of_objects(quad.predicate.value))
     return [Quad(s, p, o, quad.graph_name) for s, p, o in product(subjects, predicates, values)]
 
 

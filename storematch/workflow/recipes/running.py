@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from storematch.features.entities import KINDS
-from storematch.features.matchable import wanted
+from storematch.features.matchable import matchable
 from storematch.features.task import Task
 from storematch.model import InputError
 from storematch.model.similarity import Indices, Scores, Similarity
@@ -48,7 +48,7 @@ def select(recipe: Recipe, candidates: Similarity, task: Task) -> Similarity:
 
 def _possible_pairs(task: Task) -> int:
     sources, targets = (
-        np.bincount(kinds[wanted(side)], minlength=len(KINDS))
+        np.bincount(kinds[matchable(side)], minlength=len(KINDS))
         for side, kinds in zip((task.source, task.target), task.kinds, strict=True)
     )
     return int(sources @ targets)

@@ -20,7 +20,7 @@ MOST_TEXTS = 30
 
 
 @dataclass(frozen=True)
-class Kin:
+class Neighbour:
     iri: str
     name: str
     link: str  # "" for a parent or a child; else such as "part of" or "domain"
@@ -41,13 +41,13 @@ class Term:
     names: tuple[Text, ...] = ()
     definitions: tuple[Text, ...] = ()
     values: tuple[tuple[str, str], ...] = ()  # by the name of the property
-    above: tuple[Kin, ...] = ()
-    below: tuple[Kin, ...] = ()
+    above: tuple[Neighbour, ...] = ()
+    below: tuple[Neighbour, ...] = ()
     more_above: int = 0
     more_below: int = 0
 
 
-class Dictionary:
+class EntityDetails:
     def __init__(self, ontology: Ontology) -> None:
         self._entities, self._labels = entities(ontology), labels(ontology)
         self._names, self._notes = stated_names(ontology), notes(ontology)
@@ -83,8 +83,8 @@ class Dictionary:
     def _name(self, number: int) -> str:
         return self._labels[number] or local_name(self._entities.iris[number])
 
-    def _kin(self, links: list[tuple[str, int]]) -> tuple[Kin, ...]:
-        return tuple(Kin(self._entities.iris[n], self._name(n), link) for link, n in links[:MOST_KIN])
+    def _kin(self, links: list[tuple[str, int]]) -> tuple[Neighbour, ...]:
+        return tuple(Neighbour(self._entities.iris[n], self._name(n), link) for link, n in links[:MOST_KIN])
 
     def _values(self, number: int) -> tuple[tuple[str, str], ...]:
         """Often all that tells two individuals apart."""
@@ -106,10 +106,10 @@ class Dictionary:
         ]
 
 
-def dictionaries(store: Store, entry: AlignmentEntry) -> list[Dictionary]:
+def dictionaries(store: Store, entry: AlignmentEntry) -> list[EntityDetails]:
     """The source's and the target's."""
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda side: Dictionary(side.ontology()), sides_of(store, entry)))
+        return list(pool.map(lambda side: EntityDetails(side.ontology()), sides_of(store, entry)))
 
 
 def _linked(relations: dict[str, Sparse], number: int) -> list[tuple[str, int]]:

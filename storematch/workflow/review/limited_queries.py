@@ -18,7 +18,7 @@ from pyoxigraph import (
 
 from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
-from storematch.runtime.subprocesses import run_apart
+from storematch.runtime.subprocesses import run_in_subprocess
 from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
 from storematch.store.queries import iri
@@ -71,14 +71,14 @@ def query_document(
     """
     with lease.snapshot() as snapshot:
         job = partial(_document, snapshot, query, accept, limits.rows)
-        return run_apart("The query", job, limits.seconds, limits.memory)
+        return run_in_subprocess("The query", job, limits.seconds, limits.memory)
 
 
 def query_table(lease: Lease, query: Query, limits: QueryLimits) -> dict[str, Any]:
     """The first rows as text, and whether there are more."""
     with lease.snapshot() as snapshot:
         job = partial(_table, snapshot, query, min(limits.rows, limits.shown_rows))
-        return run_apart("The query", job, limits.seconds, limits.memory)
+        return run_in_subprocess("The query", job, limits.seconds, limits.memory)
 
 
 def _table(snapshot: Snapshot, query: Query, limit: int) -> dict[str, Any]:

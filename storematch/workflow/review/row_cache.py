@@ -25,7 +25,7 @@ Marks = dict[Pair, set[tuple[str, str]]]  # the relation and status of each reco
 MOST_CHANGES = 300  # past this many pairs, reading all again is quicker
 
 
-class Sheet:
+class RowCache:
     def __init__(self, store: Store, name: str) -> None:
         self._name, self._run = name, read_catalog(store).alignment(name).run
         # Runs are dated to the second, so another that ends within this one could look the same.

@@ -19,11 +19,11 @@ from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalo
 from storematch.store.schema.records import read_records
 from storematch.workflow.query.saved_queries import bind_saved, saved_queries
 from storematch.workflow.review import deciding
-from storematch.workflow.review.entity_details import Dictionary, Term, dictionaries
+from storematch.workflow.review.entity_details import EntityDetails, Term, dictionaries
 from storematch.workflow.review.lease import Lease, fingerprint
 from storematch.workflow.review.overview import heading, records_by_status
 from storematch.workflow.review.paging import Selection
-from storematch.workflow.review.row_cache import Sheet
+from storematch.workflow.review.row_cache import RowCache
 from storematch.workflow.review.rows import Pair
 
 Json = dict[str, Any]
@@ -35,10 +35,10 @@ MOST_RIVALS = 20
 MOST_MEMBERS = 40  # that are named, of each side of a block
 
 
-class Desk:
+class ReviewService:
     def __init__(self, location: str | Path) -> None:
         self.lease = Lease(location)
-        self._sheets: dict[str, Sheet] = {}
+        self._caches: dict[str, RowCache] = {}
         self._kept: dict[str, tuple[Hashable, Any]] = {}
         self._sheet_lock = threading.Lock()
         self._locks = {slot: threading.Lock() for slot in ("dictionaries", "blocks")}
@@ -68,8 +68,8 @@ class Desk:
             if not 1 <= block[1] <= len(blocks):
                 raise InputError(f"'{block[0]}' has no block {block[1]}.")
             members = set(blocks[block[1] - 1].source), set(blocks[block[1] - 1].target)
-        with self._sheet(name) as sheet:
-            return sheet.page(selection, members)
+        with self._cache(name) as cache:
+            return cache.page(selection, members)
 
     def pair(self, name: str, pair: Pair) -> Json:
         """Both terms and the record, if there is one. Without its ontologies a record still shows."""
@@ -77,17 +77,17 @@ class Desk:
             sides, fault = self._dictionaries(lambda catalog: catalog.alignment(name)), ""
         except InputError as error:
             sides, fault = [], str(error)
-        with self._sheet(name) as sheet:
+        with self._cache(name) as cache:
             with self.lease.held() as store:
-                record = sheet.reread(store, pair)
-            row = sheet.rows.get(pair)
+                record = cache.reread(store, pair)
+            row = cache.rows.get(pair)
             if sides:
                 source, target = sides[0].term(pair[0]), sides[1].term(pair[1])
             else:
                 source, target = map(Term, pair, (row.source_name, row.target_name) if row else pair)
             kin = ((s.iri, t.iri) for s in source.above + source.below for t in target.above + target.below)
-            links = [link for link in dict.fromkeys(kin) if link in sheet.rows and sheet.rows[link].holds]
-            rivals = sheet.sharing_a_term(pair)[:MOST_RIVALS]
+            links = [link for link in dict.fromkeys(kin) if link in cache.rows and cache.rows[link].holds]
+            rivals = cache.sharing_a_term(pair)[:MOST_RIVALS]
         known = {rival.pair for rival in rivals}
         return {
             "row": row and row._asdict(),
@@ -115,18 +115,18 @@ class Desk:
         if action not in actions:
             raise InputError(f"There is no verdict '{action}'.{did_you_mean(action, actions)}")
         taken = {"accept": ("relation", "who", "comment"), "reject": ("who", "comment"), "undo": ()}[action]
-        with self._sheet(name) as sheet, self.lease.held() as store:
+        with self._cache(name) as cache, self.lease.held() as store:
             before = fingerprint(store, [records_graph(name)])
             pair = actions[action](
                 store, name, *terms, **{key: details.get(key) for key in taken}
             ).record.pair
-            sheet.take_in(store, pair, before)
-            row = sheet.rows.get(pair)
+            cache.take_in(store, pair, before)
+            row = cache.rows.get(pair)
             return {
                 "source": pair[0],
                 "target": pair[1],
                 "row": row and row._asdict(),
-                "counts": sheet.counts(),
+                "counts": cache.counts(),
                 "notices": notices,
             }
 
@@ -169,19 +169,19 @@ class Desk:
             return bind_saved(store, name, parameters)
 
     @contextmanager
-    def _sheet(self, name: str) -> Iterator[Sheet]:
+    def _cache(self, name: str) -> Iterator[RowCache]:
         with self._sheet_lock:
             with self.lease.held() as store:
                 read_catalog(store).alignment(name)
-                is_current = name in self._sheets and self._sheets[name].catch_up(store)
-            sheet = self._sheets.pop(name, None)
-            if sheet is None or not is_current:
+                is_current = name in self._caches and self._caches[name].catch_up(store)
+            cache = self._caches.pop(name, None)
+            if cache is None or not is_current:
                 with self.lease.reading() as store:
-                    sheet = Sheet(store, name)
-            self._sheets = dict([*self._sheets.items(), (name, sheet)][-KEPT_SHEETS:])
-            yield sheet
+                    cache = RowCache(store, name)
+            self._caches = dict([*self._caches.items(), (name, cache)][-KEPT_SHEETS:])
+            yield cache
 
-    def _dictionaries(self, choose: Callable[[Catalog], AlignmentEntry]) -> list[Dictionary]:
+    def _dictionaries(self, choose: Callable[[Catalog], AlignmentEntry]) -> list[EntityDetails]:
         with self.lease.held() as store:
             catalog = read_catalog(store)
             entry = choose(catalog)

@@ -18,7 +18,7 @@ from storematch.workflow.review.verdicts import carry_verdicts
 REPLACEMENT = "replacement"  # the evidence of a pair that is offered in place of an accepted one
 
 
-def known_beforehand(
+def prior_correspondences(
     previous: Alignment, given: Iterable[Correspondence], source: Ontology, target: Ontology
 ) -> tuple[Correspondence, ...]:
     """What a match starts from: the given pairs, earlier verdicts, and offers for retired terms."""

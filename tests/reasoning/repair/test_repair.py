@@ -4,7 +4,7 @@ from itertools import combinations
 import pytest
 
 from storematch.model import Alignment, Correspondence, Entity, Kind, StorematchWarning
-from storematch.reasoning.merged_ontology import Union
+from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.fast import repair_fast
 from storematch.reasoning.tableau.prover import Effort
 from storematch.reasoning.tableau.search import TOO_HARD, TableauSearch
@@ -267,7 +267,9 @@ def test_a_class_whose_model_is_too_large_is_still_tested_to_some_depth_and_repo
     )
     source = counter + ":A < [ on :p someValuesFrom :N0 ] , [ on :r someValuesFrom :B ] . :B % :C ."
     source += ":p rdfs:range :D . :q rdfs:range :D . :B < [ on :r someValuesFrom :B ] ."
-    union = Union(*(sides := case(source, ":r rdfs:range :C .", "C = C 0.9, r = r 0.5"))[:2], list(sides[2]))
-    search = TableauSearch(union.axioms, union.owners, effort=Effort(goal=40))
+    merged = MergedOntology(
+        *(sides := case(source, ":r rdfs:range :C .", "C = C 0.9, r = r 0.5"))[:2], list(sides[2])
+    )
+    search = TableauSearch(merged.axioms, merged.owners, effort=Effort(goal=40))
     assert {conflict.members for conflict in search(set())} == {frozenset([0, 1])}
     assert search.undecided == {TOO_HARD}

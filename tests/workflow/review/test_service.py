@@ -11,11 +11,11 @@ from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.exchange import import_alignment
 from storematch.workflow.ontologies.stores import opened
 from storematch.workflow.review import deciding, lease
-from storematch.workflow.review import row_cache as sheet
+from storematch.workflow.review import row_cache as cache
 from storematch.workflow.review.paging import Selection
-from storematch.workflow.review.row_cache import Sheet
+from storematch.workflow.review.row_cache import RowCache
 from storematch.workflow.review.rows import Row, queue, read_rows
-from storematch.workflow.review.service import Desk
+from storematch.workflow.review.service import ReviewService
 from storematch.workflow.review.versions import REPLACEMENT
 from tests.reviewing import aligned, pair, put
 from tests.serving import PAIRS, SOURCE, TARGET, pets
@@ -31,10 +31,10 @@ ODD = (
 
 
 @pytest.fixture
-def desk(tmp_path):
-    desk = Desk(pets(tmp_path / "kb"))
-    with closing(desk.lease):
-        yield desk
+def service(tmp_path):
+    service = ReviewService(pets(tmp_path / "kb"))
+    with closing(service.lease):
+        yield service
 
 
 def names(page):
@@ -42,21 +42,21 @@ def names(page):
 
 
 def test_every_store_gives_the_rows_of_its_records_and_takes_verdicts(any_store):
-    desk = Desk(pets(any_store, PAIRS + ODD))
-    with closing(desk.lease):
-        assert names(desk.page("ab", Selection(limit=2))) == ["Kitten", "Cat"]
-        assert desk.decide("ab", "reject", ("Dog", "Hound"))["row"]["status"] == "rejected"
-        with desk.lease.held() as store:
+    service = ReviewService(pets(any_store, PAIRS + ODD))
+    with closing(service.lease):
+        assert names(service.page("ab", Selection(limit=2))) == ["Kitten", "Cat"]
+        assert service.decide("ab", "reject", ("Dog", "Hound"))["row"]["status"] == "rejected"
+        with service.lease.held() as store:
             assert sorted(read_rows(store, "ab")) == sorted(map(Row.of, read_records(store, "ab").records))
             deciding.accept(store, "ab", "Plant", "Flora")
-        assert desk.page("ab", Selection())["counts"] == {
+        assert service.page("ab", Selection())["counts"] == {
             "accepted": 1,
             "proposed": 4,
             "rejected": 2,
             "removed": 0,
         }
-        assert desk.pair("ab", CAT)["links"] == [(A + "Animal", B + "Beast"), (A + "Kitten", B + "Lynx")]
-        assert desk.progress()["ab"]["rejected"] == 2
+        assert service.pair("ab", CAT)["links"] == [(A + "Animal", B + "Beast"), (A + "Kitten", B + "Lynx")]
+        assert service.progress()["ab"]["rejected"] == 2
 
 
 def test_equal_confidences_put_shared_terms_and_unlike_names_first():
@@ -75,12 +75,12 @@ def test_a_close_runner_up_brings_a_pair_forward():
     assert queue([Row.of(pair("A", "a", confidence=0.6)), Row.of(contested)])[0].source_name == "B"
 
 
-def test_filters_combine_and_a_page_past_the_end_is_the_last(desk):
-    assert names(desk.page("ab", Selection(search="HOU a#"))) == ["Dog"]
-    assert names(desk.page("ab", Selection(bin=11, kind="class", relation="equivalent"))) == ["Cat"]
-    assert names(desk.page("ab", Selection(relation="narrower"))) == []
-    assert names(desk.page("ab", Selection(order="target", offset=9, limit=2)))[0] == "Dog"
-    bars = desk.page("ab", Selection(bin=0))["histogram"]
+def test_filters_combine_and_a_page_past_the_end_is_the_last(service):
+    assert names(service.page("ab", Selection(search="HOU a#"))) == ["Dog"]
+    assert names(service.page("ab", Selection(bin=11, kind="class", relation="equivalent"))) == ["Cat"]
+    assert names(service.page("ab", Selection(relation="narrower"))) == []
+    assert names(service.page("ab", Selection(order="target", offset=9, limit=2)))[0] == "Dog"
+    bars = service.page("ab", Selection(bin=0))["histogram"]
     assert [place for place, count in enumerate(bars) if count] == [11, 14, 16, 19]
 
 
@@ -96,8 +96,8 @@ STEPS = st.tuples(
 def test_a_sheet_that_catches_up_equals_one_read_anew(steps):
     store = aligned(SOURCE, TARGET, PAIRS + ODD)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sheet, "now", lambda: "later")
-        kept = Sheet(store, "ab")
+        patch.setattr(cache, "now", lambda: "later")
+        kept = RowCache(store, "ab")
     kept.page(Selection())
     for decide, terms, looks in steps:
         if decide is deciding.undo:
@@ -107,38 +107,41 @@ def test_a_sheet_that_catches_up_equals_one_read_anew(steps):
         assert not looks or kept.catch_up(store)
     assert kept.catch_up(store)
     by_name = Selection(order="source")
-    assert kept.page(by_name) == Sheet(store, "ab").page(by_name)
+    assert kept.page(by_name) == RowCache(store, "ab").page(by_name)
 
 
-def test_a_new_run_and_a_new_version_of_an_ontology_show_at_once(desk):
-    assert desk.pair("ab", CAT)["source"]["definitions"][0]["text"] == "It purrs."
-    with desk.lease.held() as store:
+def test_a_new_run_and_a_new_version_of_an_ontology_show_at_once(service):
+    assert service.pair("ab", CAT)["source"]["definitions"][0]["text"] == "It purrs."
+    with service.lease.held() as store:
         put(store, "a", SOURCE.replace("purrs", "hunts"))
-    assert desk.pair("ab", CAT)["source"]["definitions"][0]["text"] == "It hunts."
+    assert service.pair("ab", CAT)["source"]["definitions"][0]["text"] == "It hunts."
     for count in (2, 1):
-        with desk.lease.held() as store:
+        with service.lease.held() as store:
             import_alignment(store, Alignment(PAIRS[:count]), "ab", "a", "b")
-        assert desk.page("ab", Selection())["total"] == count
+        assert service.page("ab", Selection())["total"] == count
 
 
-def test_an_individual_shows_its_values_and_a_class_its_restrictions(desk):
+def test_an_individual_shows_its_values_and_a_class_its_restrictions(service):
     more = """
     :age a owl:DatatypeProperty . :chases a owl:ObjectProperty .
     :tom a :Cat ; :age 3 ; :chases :rex . :rex a :Dog .
     :Cat rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :chases ; owl:someValuesFrom :Dog ] .
     """
-    with desk.lease.held() as store:
+    with service.lease.held() as store:
         put(store, "a", SOURCE + more)
-    assert desk.pair("ab", (A + "tom", B + "Lynx"))["source"]["values"] == (("age", "3"), ("chases", "rex"))
-    cat = desk.pair("ab", CAT)["source"]
+    assert service.pair("ab", (A + "tom", B + "Lynx"))["source"]["values"] == (
+        ("age", "3"),
+        ("chases", "rex"),
+    )
+    cat = service.pair("ab", CAT)["source"]
     kin = [(other["link"], other["name"]) for other in cat["above"] + cat["below"]]
     assert kin == [("", "Animal"), ("chases", "Dog"), ("", "Kitten"), ("instance", "tom")]
 
 
-def test_a_pair_still_shows_when_its_term_is_gone(desk):
-    with desk.lease.held() as store:
+def test_a_pair_still_shows_when_its_term_is_gone(service):
+    with service.lease.held() as store:
         put(store, "a", ":Other a owl:Class .")
-    shown = desk.pair("ab", CAT)
+    shown = service.pair("ab", CAT)
     assert (shown["source"]["name"], shown["source"]["kind"], shown["row"]["status"]) == (
         "Cat",
         None,
@@ -146,13 +149,13 @@ def test_a_pair_still_shows_when_its_term_is_gone(desk):
     )
 
 
-def test_a_command_gets_its_turn_while_the_page_is_busy(desk, tmp_path, monkeypatch):
+def test_a_command_gets_its_turn_while_the_page_is_busy(service, tmp_path, monkeypatch):
     monkeypatch.setattr(lease, "TURN", 0.2)
     done, busy = threading.Event(), threading.Event()
 
     def keep_asking():
         while not done.is_set():
-            desk.contents()
+            service.contents()
             busy.set()
 
     asking = threading.Thread(target=keep_asking)

@@ -12,7 +12,7 @@ from pyoxigraph import RdfFormat
 from storematch.features.code_digest import digest_of
 from storematch.features.ontology import Ontology
 from storematch.model import Scope
-from storematch.model.entity_filter import View
+from storematch.model.entity_filter import EntityFilter
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
@@ -49,11 +49,11 @@ class Parcel:
 
     quads: bytes  # compressed N-Quads
     scope: Scope
-    view: View
+    view: EntityFilter
     title: str
 
     @classmethod
-    def of(cls, side: Side, view: View) -> "Parcel":
+    def of(cls, side: Side, view: EntityFilter) -> "Parcel":
         graphs = (
             _n_triples(side.store, graph).replace(b" .\n", _line_end(graph)) for graph in side.scope.dataset
         )

@@ -11,11 +11,11 @@ from storematch.store.protocol import Store
 from storematch.workflow.match.batch.contents import content_digest
 from storematch.workflow.match.batch.pairs import Given, Pair
 from storematch.workflow.match.matching import MatchOptions, ontology_of
-from storematch.workflow.ontologies.sides import Reference, Side, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 
 
 class Member:
-    def __init__(self, store: Store | None, reference: Reference, options: MatchOptions) -> None:
+    def __init__(self, store: Store | None, reference: OntologySpec, options: MatchOptions) -> None:
         self.side: Side = open_side(store, reference, options.reading)
         self._options = options
 

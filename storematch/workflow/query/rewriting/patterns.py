@@ -13,11 +13,11 @@ from storematch.formats.sparql.writing import write
 from storematch.store.protocol import Store
 from storematch.workflow.query.rewriting.correlation import has_part, join_variables
 from storematch.workflow.query.rewriting.triples import Context, TripleRewriter
-from storematch.workflow.query.term_map import Glossary
+from storematch.workflow.query.term_map import TermMap
 
 
-def rewritten(query: Query, glossary: Glossary, store: Store, graphs: Sequence[str] | None) -> Query:
-    triples = TripleRewriter(glossary, query.fresh, _asking(query, store, graphs))
+def rewritten(query: Query, term_map: TermMap, store: Store, graphs: Sequence[str] | None) -> Query:
+    triples = TripleRewriter(term_map, query.fresh, _asking(query, store, graphs))
     body = _rewrite(query.body, triples, Context())
     if body.valuesClause and not (body.groupby or body.having or has_part(body, "Aggregate_")):
         closing = body.pop("valuesClause")  # Virtuoso does not join it with a subquery

@@ -13,7 +13,7 @@ from storematch.store.protocol import Store
 from storematch.workflow.alignments.direction import is_target, leans_to_target, namespace
 from storematch.workflow.query.rewriting.correlation import has_correlated_table
 from storematch.workflow.query.rewriting.patterns import rewritten
-from storematch.workflow.query.term_map import Glossary, read_links
+from storematch.workflow.query.term_map import TermMap, read_links
 
 TERMS_NAMED = 5  # in a warning
 
@@ -34,14 +34,14 @@ def rewrite_query(
         in_target = leans_to_target(query.iris, sources, targets)
     if in_target is None:
         warn("The query's terms do not tell its ontology, so it is taken as the source. See --written-in.")
-    glossary = Glossary.of(links, into_target=bool(in_target))
+    term_map = TermMap.of(links, into_target=bool(in_target))
     namespaces = set(map(namespace, targets if in_target else sources))
-    served = glossary.new_terms | glossary.old_terms
+    served = term_map.new_terms | term_map.old_terms
     if lone := sorted(iri for iri in query.iris - served if namespace(iri) in namespaces):
         more = f" and {len(lone) - TERMS_NAMED} more" * (len(lone) > TERMS_NAMED)
         warn(f"'{name}' has no equivalent or narrower partner for {', '.join(lone[:TERMS_NAMED])}{more}.")
     with stage("rewriting"):
-        result = rewritten(query, glossary, store, graphs)
+        result = rewritten(query, term_map, store, graphs)
     if is_url(store.location) and has_correlated_table(result.body):
         warn(
             "Some servers, such as Virtuoso, get this rewritten EXISTS or MINUS wrong. It is safe in the "

@@ -10,7 +10,7 @@ from rdflib.paths import AlternativePath, InvPath, MulPath, NegatedPath, Path, S
 from rdflib.plugins.sparql.algebra import BGP, Extend, Filter, Graph, Join, LeftJoin, Union
 
 from storematch.formats.sparql.algebra import Node, node, values
-from storematch.workflow.query.term_map import Glossary, Renaming
+from storematch.workflow.query.term_map import Renaming, TermMap
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Context:
 
 @dataclass(frozen=True)
 class TripleRewriter:
-    glossary: Glossary
+    term_map: TermMap
     fresh: Callable[[str], Variable]
     bindings: Callable[[Node, Variable], set[str]]  # the IRIs that a pattern gives a variable in the data
 
@@ -51,7 +51,7 @@ class TripleRewriter:
                 repeated, terms[place] = terms[place], self.fresh(terms[place])
                 same = node("Builtin_sameTerm", arg1=repeated, arg2=terms[place])
                 return Filter(same, self.rewrite(terms[0], terms[1], terms[2], context))
-        if isinstance(verb, Variable) and self.glossary.types != self.glossary.nodes:
+        if isinstance(verb, Variable) and self.term_map.types != self.term_map.nodes:
             typing = Extend(self._renamed(subject, RDF.type, value, context.branch()), RDF.type, verb)
             others = self._renamed(subject, verb, value, context.branch())
             return Union(typing, Filter(_not_in(verb, [RDF.type]), others))
@@ -59,7 +59,7 @@ class TripleRewriter:
 
     def _renamed(self, subject: Node, verb: Node, value: Node, context: Context) -> Node:
         terms = [subject, verb, value]
-        renamings = [self.glossary.nodes, self.glossary.predicates, self.glossary.of_objects(str(verb))]
+        renamings = [self.term_map.nodes, self.term_map.predicates, self.term_map.of_objects(str(verb))]
         spellings = [self._spellings(term, renaming) for term, renaming in zip(terms, renamings, strict=True)]
         found = self._matching(spellings)
         if context.graph is not None:
@@ -87,7 +87,7 @@ class TripleRewriter:
 
     def _closure(self, path: Node) -> Node:
         """Within *, + or ?, an answer counts once, so each predicate simply becomes its spellings."""
-        predicates = self.glossary.predicates
+        predicates = self.term_map.predicates
         if isinstance(path, URIRef):
             spellings = self._spellings(path, predicates)
             return AlternativePath(*spellings) if spellings[1:] else path
@@ -121,7 +121,7 @@ class TripleRewriter:
         if variable in context.plain or not renaming.images:
             return []
         bound = self.bindings(found, variable)
-        if bound.isdisjoint(self.glossary.old_terms) and bound.isdisjoint(self.glossary.new_terms):
+        if bound.isdisjoint(self.term_map.old_terms) and bound.isdisjoint(self.term_map.new_terms):
             context.plain.add(variable)
         renamed = sorted(old for old in bound & renaming.images.keys() if renaming.images[old] != [old])
         return [[URIRef(old), URIRef(new)] for old in renamed for new in renaming.images[old]]

@@ -11,7 +11,7 @@ from storematch.model import InputError
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.workflow.match.matching import MatchOptions
-from storematch.workflow.ontologies.sides import Reference, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, open_side
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.tuning.reference import Score, split
 from storematch.workflow.recipes.tuning.search import Search, Settings, adjustable
@@ -47,7 +47,7 @@ class Tuned:
 
 def tune(
     store: Store | None,
-    sides: tuple[Reference, Reference],
+    sides: tuple[OntologySpec, OntologySpec],
     reference: Path,
     options: MatchOptions,
     tuning: TuneOptions,
