@@ -5,13 +5,13 @@ import json
 import numpy as np
 import pytest
 from huggingface_hub import constants, hf_hub_download
-from tests.matchers.test_embeddings import labelled
 
 import storematch
 from storematch.matchers.lexical.embeddings.cache import vectors_of
 from storematch.matchers.lexical.embeddings.encoder import Encoder
 from storematch.matchers.lexical.embeddings.files import ModelFiles
 from storematch.matchers.lexical.embeddings.usage import ENGLISH, Usage, usage_of
+from tests.matchers.lexical.test_embeddings import labelled
 from tests.support import A, B
 
 POOLING, PROMPTS = "1_Pooling/config.json", "config_sentence_transformers.json"

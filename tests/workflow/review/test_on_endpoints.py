@@ -9,8 +9,8 @@ from storematch.store.opening import open_store
 from storematch.store.schema.records import read_records
 from storematch.workflow.review.deciding import accept, undo
 from tests.servers import endpoint  # noqa: F401
-from tests.workflow import test_rewriting as rewriting
-from tests.workflow import test_saved_queries as saved
+from tests.workflow.query import test_rewriting as rewriting
+from tests.workflow.query import test_saved_queries as saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::storematch.StorematchWarning")
 
