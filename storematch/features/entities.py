@@ -25,6 +25,31 @@ _MACHINERY = (
 )
 _LITERAL_RANGES = (XSD, RDFS + "Literal", RDF + "langString", RDF + "PlainLiteral", RDF + "XMLLiteral")
 
+_SCHEMA = ("http://schema.org/", "https://schema.org/")
+# schema.org declares its datatypes as classes.
+_SCHEMA_DATATYPES = {
+    namespace + name: XSD + datatype
+    for namespace in _SCHEMA
+    for datatype, names in {
+        "string": ("Text", "PronounceableText", "CssSelectorType", "XPathType"),
+        "anyURI": ("URL",),
+        "boolean": ("Boolean",),
+        "decimal": ("Number",),
+        "double": ("Float",),
+        "integer": ("Integer",),
+        "date": ("Date",),
+        "dateTime": ("DateTime",),
+        "time": ("Time",),
+    }.items()
+    for name in names
+}
+# These say how terms are defined, like rdfs:domain, and so carry no data.
+_DEFINING = frozenset(
+    namespace + name
+    for namespace in (*_SCHEMA, "http://purl.org/dc/dcam/")
+    for name in ("domainIncludes", "rangeIncludes", "inverseOf", "supersededBy")
+)
+
 
 @dataclass(frozen=True)
 class Entities:
@@ -42,6 +67,12 @@ class Entities:
         """-1 for an IRI that is no entity."""
         return np.fromiter(map(self._numbers.get, iris, repeat(-1)), np.int64, len(iris))
 
+    def mask(self, iris: Sequence[str]) -> Mask:
+        """Which entities are among the IRIs."""
+        numbers, mask = self.numbers(iris), np.zeros(len(self), bool)
+        mask[numbers[numbers >= 0]] = True
+        return mask
+
     def of_kind(self, *kinds: Kind) -> Mask:
         return np.isin(self.kinds, [KINDS.index(kind) for kind in kinds])
 
@@ -56,13 +87,28 @@ def typings(ontology: Ontology) -> Table:
 
 @feature
 def signatures(ontology: Ontology) -> Table:
-    return ontology.table("domains-ranges")
+    """Domains and ranges, with schema.org's datatypes as XML Schema's."""
+    table = ontology.table("domains-ranges")
+    values = [
+        _SCHEMA_DATATYPES.get(iri, iri) if end == "range" else iri for end, iri in table.rows("end", "class")
+    ]
+    return Table({"property": table["property"], "end": table["end"], "class": values})
+
+
+@feature
+def of_either_kind(ontology: Ontology) -> Mask:
+    """The object properties that take texts as well as things, as schema.org's often do."""
+    ranges = [row for row in signatures(ontology).rows("property", "class", "end") if row[2] == "range"]
+    with_literals = {iri for iri, value, _ in ranges if value.startswith(_LITERAL_RANGES)}
+    both = [iri for iri, value, _ in ranges if iri in with_literals and not value.startswith(_LITERAL_RANGES)]
+    return entities(ontology).mask(both) & entities(ontology).of_kind(Kind.OBJECT_PROPERTY)
 
 
 @feature
 def data(ontology: Ontology) -> Table:
     """Statements with the ontology's own properties, or with any others that are not machinery."""
-    used = sorted({iri for iri in ontology.table("predicates")["property"] if not iri.startswith(_MACHINERY)})
+    predicates = set(ontology.table("predicates")["property"]) - _DEFINING
+    used = sorted(iri for iri in predicates if not iri.startswith(_MACHINERY))
     if not used:
         return Table({"subject": [], "property": [], "value": [], "datatype": []})
     return ontology.table("facts", used)
@@ -91,6 +137,7 @@ def _members(ontology: Ontology) -> dict[str, set[str]]:
     members[Kind.CLASS].update(set(typings(ontology)["class"]) - other)
     members[Kind.INDIVIDUAL].update(typings(ontology)["individual"])
     members[Kind.INDIVIDUAL] -= other
+    members["property"].update(signatures(ontology)["property"])
     declared = other.union(*(iris for kind, iris in members.items() if kind != Kind.INDIVIDUAL))
 
     with_literals: set[str] = set()

@@ -1,42 +1,59 @@
 """Which entities may be matched. The others only give context."""
 
 from dataclasses import replace
+from enum import StrEnum
 
 import numpy as np
 
 from storematch.features.entities import entities
+from storematch.features.foreign import merely_declared
 from storematch.features.ontology import Ontology, feature
+from storematch.features.retired import deprecated
 from storematch.features.structure import classes_of, parents
 from storematch.model import InputError
 from storematch.model.similarity import Mask
 from storematch.store.queries import query_text
 
 
+class Exclusion(StrEnum):
+    KIND = "of other kinds"
+    DEPRECATED = "deprecated"
+    IMPORTED = "imported"
+    FOREIGN = "of other vocabularies"
+    PREFIX = "outside the prefix"
+    BRANCH = "outside the branch"
+
+
 @feature
 def matchable(ontology: Ontology) -> Mask:
+    excluded: Mask = np.logical_or.reduce(list(exclusions(ontology).values()))
+    return ~excluded
+
+
+def exclusions(ontology: Ontology) -> dict[Exclusion, Mask]:
+    """The entities that each reason keeps out of a match. One may have several reasons."""
     known, scope, view = entities(ontology), ontology.scope, ontology.view
-    mask = known.of_kind(*view.kinds)
+    found = {Exclusion.KIND: ~known.of_kind(*view.kinds)}
     if not view.deprecated:
-        mask &= ~deprecated(ontology)
+        found[Exclusion.DEPRECATED] = deprecated(ontology)
     if scope.imports and not view.imported:
-        mask &= ~_imported(ontology)
+        found[Exclusion.IMPORTED] = _imported(ontology)
+    if not (view.imported or scope.prefix):
+        found[Exclusion.FOREIGN] = merely_declared(ontology)
     if scope.prefix:
-        mask &= np.array([iri.startswith(scope.prefix) for iri in known.iris], bool)
+        found[Exclusion.PREFIX] = np.array([not iri.startswith(scope.prefix) for iri in known.iris], bool)
     if scope.root:
-        mask &= _branch(ontology, scope.root)
-    return mask
+        found[Exclusion.BRANCH] = ~_branch(ontology, scope.root)
+    return found
 
 
 @feature
-def deprecated(ontology: Ontology) -> Mask:
-    return _mask(ontology, ontology.table("deprecated")["entity"])
-
-
 def _imported(ontology: Ontology) -> Mask:
     """An ontology often declares again what it imports, so those that an import describes are not its own."""
-    described = ontology.store.select(query_text("features/described"), ontology.scope.imports)["entity"]
+    known = entities(ontology)
     own = entities(Ontology(ontology.store, replace(ontology.scope, imports=()), ontology.view))
-    return _mask(ontology, described) | ~_mask(ontology, own.iris)
+    described = ontology.store.select(query_text("features/described"), ontology.scope.imports)["entity"]
+    return known.mask(described) | ~known.mask(own.iris)
 
 
 def _branch(ontology: Ontology, root: str) -> Mask:
@@ -48,11 +65,4 @@ def _branch(ontology: Ontology, root: str) -> Mask:
     below = (parents(ontology) + classes_of(ontology)).T.tocsr()
     mask = np.zeros(below.shape[0], bool)
     mask[breadth_first_order(below, start, return_predecessors=False)] = True
-    return mask
-
-
-def _mask(ontology: Ontology, iris: list[str]) -> Mask:
-    numbers = entities(ontology).numbers(iris)
-    mask = np.zeros(len(entities(ontology)), bool)
-    mask[numbers[numbers >= 0]] = True
     return mask

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pyoxigraph import BlankNode, Triple
 
 from storematch.features.entities import entities
-from storematch.features.matchable import deprecated
+from storematch.features.retired import deprecated
 from storematch.model import Alignment, InputError
 from storematch.model.errors import warn
 from storematch.model.scope import DEFAULT_GRAPH
