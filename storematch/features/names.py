@@ -20,6 +20,7 @@ from storematch.measures.text import normalised
 from storematch.model import Entity
 from storematch.model.entity import local_name
 from storematch.model.similarity import Indices
+from storematch.store.name_properties import name_properties
 from storematch.store.queries import bind, iri, query_text
 
 SERIAL_NUMBERS = 25  # so many local names that differ only in their digits are identifiers
@@ -65,6 +66,10 @@ class Texts:
         chosen = places.tolist()
         texts, languages = [self.texts[p] for p in chosen], [self.languages[p] for p in chosen]
         return Texts(self.owners[places], self.roles[places], texts, languages)
+
+
+def naming_properties(ontology: Ontology) -> set[str]:
+    return {*name_properties(), *ontology.view.name_properties}
 
 
 @feature

@@ -8,6 +8,7 @@ from pyoxigraph import Literal
 from storematch.model import Entity, InputError, Kind
 from storematch.model.entity import local_name
 from storematch.model.vocabulary import records_graph
+from storematch.store.name_properties import with_name_properties
 from storematch.store.protocol import Store
 from storematch.store.queries import bind, iri, query_text
 from storematch.store.schema.catalog import AlignmentEntry
@@ -76,7 +77,8 @@ class Terms:
         if not _is_iri(term):
             return None
         side = self._sides[end]
-        table = side.store.select(bind(query_text("review/term"), "?term", [iri(term)]), side.scope.dataset)
+        query = with_name_properties(query_text("review/term"), "label")
+        table = side.store.select(bind(query, "?term", [iri(term)]), side.scope.dataset)
         if not len(table):
             return None
         if declared := [kind for kind in Kind if kind in table["kind"]]:
@@ -96,13 +98,12 @@ class Terms:
             local = text
         obo = f"{prefix}_{local}" if prefix else local
         values = [(Literal(text), Literal(local), Literal(obo))]
-        table = side.store.select(
-            bind(query_text("review/named"), "?text ?local ?obo", values), side.scope.dataset
-        )
+        query = with_name_properties(query_text("review/named"), "label", "exact")
+        table = side.store.select(bind(query, "?text ?local ?obo", values), side.scope.dataset)
         ranks = []
         for term, role, name, retired in table.rows("term", "role", "name", "retired"):
             if role != "iri":
-                rank = {"label": 1, "synonym": 3}[role], name != text
+                rank = {"label": 1, "exact": 3}[role], name != text
             elif prefix and local_name(term) == obo:
                 rank = 0, False
             elif local_name(term) == local:

@@ -11,6 +11,7 @@ from storematch.model import InputError
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import XSD, alignment_graph, records_graph
+from storematch.store.name_properties import with_name_properties
 from storematch.store.protocol import Store
 from storematch.store.queries import FOLDER, bind, iri, query_text
 from storematch.store.schema.catalog import AlignmentEntry, read_catalog
@@ -35,7 +36,7 @@ def saved_queries() -> dict[str, SavedQuery]:
 
 
 def _saved(name: str) -> SavedQuery:
-    text = query_text(f"saved/{name}")
+    text = with_name_properties(query_text(f"saved/{name}"), "label")
     comment = " ".join(line[2:] for line in takewhile(lambda line: line.startswith("#"), text.splitlines()))
     parameters = {
         _PARAMETER_OF.get(block, block): default.strip().strip('"') or None

@@ -17,13 +17,6 @@ SUBCLASS, DOMAIN, RANGE, MEMBER = (RDFS + name for name in ("subClassOf", "domai
 SAME = _terms(OWL, "equivalentClass equivalentProperty sameAs")
 CLASS_BUILDERS = _terms(OWL, "onProperty unionOf intersectionOf complementOf oneOf onDatatype")
 SYMMETRIC = _terms(OWL, "inverseOf disjointWith propertyDisjointWith differentFrom") | {SKOS + "related"}
-# Properties that give names, and that an ontology may use as if they gave data.
-NAMING = (
-    _terms("http://schema.org/", "name alternateName")
-    | _terms("https://schema.org/", "name alternateName")
-    | _terms("http://purl.obolibrary.org/obo/", "IAO_0000111 IAO_0000118")
-    | {"http://xmlns.com/foaf/0.1/name"}
-)
 
 _STRUCTURAL = (
     SAME

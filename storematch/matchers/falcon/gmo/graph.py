@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from storematch.features.entities import entities
+from storematch.features.names import naming_properties
 from storematch.features.ontology import Ontology, feature
 from storematch.features.statements import Statement, is_blank, statements
 from storematch.matchers.falcon.gmo import coordination as rules
@@ -52,7 +53,7 @@ def bipartite_graph(ontology: Ontology) -> Graph:
     named = {iri: _CATEGORIES[known.kind(number)] for number, iri in enumerate(known.iris)}
     individuals = {iri for iri, category in named.items() if category is Category.INSTANCE}
     properties = {iri for iri, category in named.items() if category <= Category.DATA_PROPERTY}
-    properties -= {*rules.NAMING, *ontology.view.name_properties}
+    properties -= naming_properties(ontology)  # an ontology may use them as if they gave data
     kept = rules.discard(statements(ontology), named, individuals, properties)
     kept, standing = rules.merge(rules.flatten_lists(kept))
     kept = rules.infer(kept)

@@ -1,11 +1,8 @@
-import re
-
 import pytest
 
-from storematch.matchers.falcon.gmo.coordination import NAMING
 from storematch.matchers.falcon.gmo.graph import Category, bipartite_graph
 from storematch.model.entity import local_name
-from storematch.store.queries import query_text
+from storematch.store.name_properties import name_properties
 from tests.support import A, ontology_of
 
 
@@ -38,11 +35,7 @@ def test_the_header_declarations_and_annotations_are_discarded():
 
 
 def test_no_property_that_gives_names_is_taken_for_data():
-    query = query_text("features/names")
-    prefixes = dict(re.findall(r"PREFIX (\w+): <(.*?)>", query))
-    naming = {prefixes[prefix] + name for prefix, name in re.findall(r'\((\w+):(\w+) "\w+"\)', query)}
-    assert naming >= NAMING
-    said = " ; ".join(f'<{iri}> "Ann"' for iri in [*naming, A + "nick"])
+    said = " ; ".join(f'<{iri}> "Ann"' for iri in [*name_properties(), A + "nick"])
     assert statements_of(f":ann a :Person ; {said} .", name_properties=(A + "nick",)) == ["ann type Person"]
 
 
