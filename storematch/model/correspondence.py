@@ -1,11 +1,19 @@
 """One claim about two entities, with the grounds for it."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from storematch.model.entity import Entity
 from storematch.model.errors import InputError
 from storematch.model.relation import Relation
 from storematch.model.turning import inverse_predicate, sides_swapped
+
+
+class Removal(StrEnum):
+    """Why a pair was taken out. The values are stored, so they never change."""
+
+    CONFLICT = "conflict"  # by repair
+    RETIRED = "retired"  # one of its terms is retired or gone
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,14 +56,17 @@ class Correspondence:
     evidence: tuple[Evidence, ...] = ()
     runners_up: tuple[Candidate, ...] = ()
     verdict: Verdict | None = None
-    removed: str | None = None  # why repair took it out
+    removed: str | None = None  # why it was taken out, as a sentence
     negated: bool = False  # a file states that the relation does not hold (SSSOM's `Not`)
     predicate: str | None = None  # the relation as a file spelled it, where that says more
     extras: tuple[tuple[str, str], ...] = ()  # a file's other columns or extension fields
     confidence_stated: bool = True  # False where a file gave none; `confidence` is then 1
     outranked: bool = False  # another record says the opposite, and counts instead
+    removal: Removal | None = None  # `removed` as a code, for programs; it is dropped with `removed`
 
     def __post_init__(self) -> None:
+        if self.removed is None and self.removal is not None:
+            object.__setattr__(self, "removal", None)
         if not 0 <= self.confidence <= 1:
             raise InputError(
                 f"The confidence of {self.source.iri} and {self.target.iri} is {self.confidence}, "
@@ -79,6 +90,13 @@ class Correspondence:
     def holds(self) -> bool:
         """Whether the alignment asserts it. One that is denied, removed or outranked is a record only."""
         return not (self.denied or self.outranked or self.removed is not None)
+
+    @property
+    def status(self) -> str:
+        """One of "accepted", "proposed", "rejected" and "removed"."""
+        if self.holds:
+            return "accepted" if self.accepted else "proposed"
+        return "removed" if self.removed is not None and (self.accepted or not self.verdict) else "rejected"
 
     @property
     def reversible(self) -> bool:

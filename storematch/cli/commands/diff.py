@@ -7,7 +7,7 @@ from storematch.cli import exchange_options as x
 from storematch.cli import options as o
 from storematch.cli.terminal import print_json, print_table, say
 from storematch.model import Correspondence
-from storematch.workflow.alignments.differences import TOLERANCE, Difference, diff, status
+from storematch.workflow.alignments.differences import TOLERANCE, Difference, diff
 from storematch.workflow.alignments.exchange import store_if_needed
 
 CHANGES = ("added", "removed", "changed")
@@ -52,7 +52,7 @@ def command(
 def _cell(record: Correspondence | None) -> str:
     if record is None:
         return ""
-    return f"{record.relation.symbol} {record.confidence:.2f} {status(record)}".removesuffix(" proposed")
+    return f"{record.relation.symbol} {record.confidence:.2f} {record.status}".removesuffix(" proposed")
 
 
 def _as_json(difference: Difference) -> dict[str, Any]:
@@ -60,5 +60,5 @@ def _as_json(difference: Difference) -> dict[str, Any]:
     for key, entity in (("source", difference.source), ("target", difference.target)):
         fields |= {key: entity.iri, f"{key}_label": entity.label}
     for key, c in (("old", difference.old), ("new", difference.new)):
-        fields[key] = c and {"relation": c.relation, "confidence": c.confidence, "status": status(c)}
+        fields[key] = c and {"relation": c.relation, "confidence": c.confidence, "status": c.status}
     return fields

@@ -8,7 +8,6 @@ from storematch.owl.terms import ANY_VALUE, CHARACTERISTICS, ENTITIES, NOTHING, 
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.merged_ontology import MergedOntology, is_witness
 
-REMOVAL = "With this pair"  # starts every reason of ours, which tells it from other reasons
 LISTED = 5  # longer lists are cut short
 
 _SENTENCES = {
@@ -113,7 +112,7 @@ class Verbaliser:
         """Why this member was removed."""
         others = conflict.members - {member}
         joint = ", " if len(others) > 1 else " and " * len(others)
-        return f"{REMOVAL}{joint}{self.pairs(others)}, {self.effect(conflict)}."
+        return f"With this pair{joint}{self.pairs(others)}, {self.effect(conflict)}."
 
     def summary(self, conflict: Conflict) -> str:
         cause = f"With {self.pairs(conflict.members)}" if conflict.members else "Even without the alignment"

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from storematch.features.ontology import Ontology
 from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind, Relation
+from storematch.model.correspondence import Removal
 from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
 from storematch.reasoning.explain.findings import Finding, findings
-from storematch.reasoning.explain.verbaliser import REMOVAL, pair_words
+from storematch.reasoning.explain.verbaliser import pair_words
 from storematch.reasoning.hermit.process import Deadline
 from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.costs import Costs
@@ -80,7 +81,7 @@ class _Settling:
 
 
 def _was_repaired(record: Correspondence) -> bool:
-    return (record.removed or "").startswith(REMOVAL) and record.verdict is None and not record.negated
+    return record.removal is Removal.CONFLICT and record.verdict is None and not record.negated
 
 
 def _halves(records: list[Correspondence]) -> list[Correspondence]:

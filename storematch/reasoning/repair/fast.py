@@ -6,6 +6,7 @@ from dataclasses import replace
 from storematch.features.ontology import Ontology
 from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind
+from storematch.model.correspondence import Removal
 from storematch.model.errors import warn
 from storematch.reasoning.conflicts.conflict import Conflict
 from storematch.reasoning.conflicts.fast import FastSearch
@@ -50,7 +51,8 @@ def resolve_fast(merged: MergedOntology, removable: Collection[int]) -> tuple[Re
 def with_reasons(merged: MergedOntology, resolution: Resolution) -> list[Correspondence]:
     verbaliser, pairs = Verbaliser(merged), list(merged.correspondences)
     for number, conflict in resolution.removed.items():
-        pairs[number] = replace(pairs[number], removed=verbaliser.reason(conflict, number))
+        reason = verbaliser.reason(conflict, number)
+        pairs[number] = replace(pairs[number], removed=reason, removal=Removal.CONFLICT)
     return pairs
 
 

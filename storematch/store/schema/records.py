@@ -20,6 +20,7 @@ from storematch.model import (
     Relation,
     Verdict,
 )
+from storematch.model.correspondence import Removal
 from storematch.model.vocabulary import OWL, OWN, RDF, SEMAPV, SM, SSSOM, alignment_graph, records_graph
 from storematch.store.protocol import Change, Store, filled_with
 from storematch.store.schema.catalog import Description, Term, describe, one, read_catalog
@@ -88,11 +89,12 @@ def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
         (SSSOM + "confidence", Literal(float(record.confidence)) if record.confidence_stated else None),
         (SSSOM + "mapping_justification", _node(record.justification or SEMAPV + "UnspecifiedMatching")),
         (SM + "relation", Literal(record.relation.value)),
-        (SM + "status", Literal(_status(record))),
+        (SM + "status", Literal(record.status)),
         (SM + "negated", Literal("true") if record.negated else None),
         (SM + "outranked", Literal("true") if record.outranked else None),
         (SM + "predicate", _text(record.predicate)),
         (SM + "removedBecause", _text(record.removed)),
+        (SM + "removal", _text(record.removal)),
         (SM + "evidence", _json([_stated(asdict(evidence)) for evidence in record.evidence])),
         (SM + "runnersUp", _json([asdict(candidate) for candidate in record.runners_up])),
         (SM + "extras", _json(record.extras)),
@@ -114,14 +116,6 @@ def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
     return _triples(iri, statements)
 
 
-def _status(record: Correspondence) -> str:
-    """One word for queries to filter on."""
-    if record.holds:
-        return "accepted" if record.accepted else "proposed"
-    overruled = record.verdict is not None and not record.accepted
-    return "removed" if record.removed is not None and not overruled else "rejected"
-
-
 def read_record(about: Description) -> Correspondence:
     source, target = (_read_entity(about, role, predicate) for role, predicate in _ENDS)
     justification = one(about, SSSOM + "mapping_justification")
@@ -140,7 +134,18 @@ def read_record(about: Description) -> Correspondence:
         _read_pairs(one(about, SM + "extras")),
         SSSOM + "confidence" in about,
         SM + "outranked" in about,
+        read_removal(one(about, SM + "removal"), one(about, SM + "removedBecause")),
     )
+
+
+def read_removal(code: str | None, sentence: str | None) -> Removal | None:
+    """The first release stored no code, so there the sentence tells."""
+    if code or not sentence:
+        return Removal(code) if code else None
+    if sentence.startswith("With this pair"):
+        return Removal.CONFLICT
+    retired = " is retired, and replaced by " in sentence or " is no longer in its ontology." in sentence
+    return Removal.RETIRED if retired else None
 
 
 def _read_entity(about: Description, role: str, predicate: str) -> Entity:

@@ -11,6 +11,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 from storematch.formats.bridge import PART_PROPERTIES
 from storematch.model import Correspondence, Relation, Verdict
 from storematch.model.contradictions import ranked
+from storematch.model.correspondence import Removal
 from storematch.model.vocabulary import SM, alignment_graph, records_graph
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import bind, iri, query_text
@@ -20,6 +21,7 @@ from storematch.store.schema.records import (
     put_records,
     read_record,
     read_records,
+    read_removal,
     record_iri,
     record_triples,
 )
@@ -39,6 +41,7 @@ class Overruled:
     removed: str | None
     negated: bool
     predicate: str | None
+    removal: Removal | None
 
 
 @dataclass(frozen=True)
@@ -112,7 +115,8 @@ def _overruled(fields: dict[str, Any]) -> Overruled:
     verdict = fields["verdict"]
     if verdict:
         verdict = Verdict(**verdict | {"proposed": verdict["proposed"] and Relation(verdict["proposed"])})
-    fields |= {"relation": Relation(fields["relation"]), "verdict": verdict}
+    removal = read_removal(fields.get("removal"), fields["removed"])
+    fields |= {"relation": Relation(fields["relation"]), "verdict": verdict, "removal": removal}
     return Overruled(**fields)
 
 

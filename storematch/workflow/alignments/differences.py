@@ -51,12 +51,6 @@ def diff(
     ]
 
 
-def status(record: Correspondence) -> str:
-    if record.holds:
-        return "accepted" if record.accepted else "proposed"
-    return "removed" if record.removed is not None and (record.accepted or not record.verdict) else "rejected"
-
-
 def _compared(before: Alignment, after: Alignment, tolerance: float) -> list[Difference]:
     records: dict[tuple[str, str], tuple[list[Correspondence], ...]] = defaultdict(lambda: ([], []))
     for place, alignment in enumerate((before, after)):

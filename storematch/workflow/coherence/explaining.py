@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
+from storematch.model.correspondence import Removal
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.owl.terms import THING, Term
 from storematch.reasoning.conflicts.coherence import all_conflicts
@@ -14,7 +15,7 @@ from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.conflicts.fast import FastSearch
 from storematch.reasoning.explain.explanation import Cause, Explainer
 from storematch.reasoning.explain.findings import Pair, distinct
-from storematch.reasoning.explain.verbaliser import REMOVAL, listed, pair_words
+from storematch.reasoning.explain.verbaliser import listed, pair_words
 from storematch.reasoning.hermit.process import Deadline
 from storematch.reasoning.merged_ontology import OPS, MergedOntology
 from storematch.store.protocol import Store
@@ -142,7 +143,7 @@ def _of_pair(
         f"which scored {rival.score:.2f}."
         for rival in record.runners_up
     ]
-    repaired = (record.removed or "").startswith(REMOVAL)
+    repaired = record.removal is Removal.CONFLICT
     causes = _causes_with(merged, record, deadline if repaired else None) if repaired or record.holds else ()
     if repaired and not causes:
         notes.append(f"{_nothing_found(deadline)} with it now. `storematch repair` puts back what it can.")

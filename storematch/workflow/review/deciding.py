@@ -158,7 +158,7 @@ def _decided(
     predicate = old.predicate if relation is old.relation else None
     new = replace(old, relation=relation, verdict=verdict, removed=None, negated=False, predicate=predicate)
     new = replace(new, outranked=False)
-    overruled = Overruled(old.relation, old.verdict, old.removed, old.negated, old.predicate)
+    overruled = Overruled(old.relation, old.verdict, old.removed, old.negated, old.predicate, old.removal)
     return PairRecord(new, (*record.overruled, overruled))
 
 

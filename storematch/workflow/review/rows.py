@@ -32,7 +32,7 @@ class Row(NamedTuple):
     @classmethod
     def of(cls, record: Correspondence) -> "Row":
         offered = any(evidence.matcher == REPLACEMENT for evidence in record.evidence)
-        source, target, status = record.source, record.target, _status(record)
+        source, target, status = record.source, record.target, record.status
         names, kind = (source.name, target.name), str(source.kind or "")
         scores = record.confidence, record.runners_up[0].score if record.runners_up else 0.0
         return cls(*record.pair, *names, str(record.relation), status, kind, *scores, offered)
@@ -107,9 +107,3 @@ def histogram(rows: Iterable[Row]) -> list[int]:
 
 def _letters(name: str) -> str:
     return name.casefold().replace("_", "").replace("-", "").replace(" ", "")
-
-
-def _status(record: Correspondence) -> str:
-    if record.holds:
-        return "accepted" if record.accepted else "proposed"
-    return "removed" if record.removed is not None and (record.accepted or not record.verdict) else "rejected"

@@ -9,6 +9,7 @@ from storematch.features.entities import entities
 from storematch.features.names import look_up
 from storematch.features.ontology import Ontology, feature
 from storematch.model import Alignment, Correspondence, Entity, Evidence, Verdict
+from storematch.model.correspondence import Removal
 from storematch.model.entity import local_name
 from storematch.model.errors import warn
 from storematch.model.vocabulary import SEMAPV
@@ -45,7 +46,7 @@ def _standing(
         if record.accepted:
             reason = " ".join(fate.loss for fate in (first, second) if fate.loss) or None
             withdrawn += reason is not None and record.removed is None
-            record = replace(record, removed=reason)
+            record = replace(record, removed=reason, removal=Removal.RETIRED)
             if reason:
                 offered |= {offer.pair: offer for offer in _offers(record, first, second)}
         decided.append(record)

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from storematch.model import InputError, Kind, Relation
+from storematch.model.correspondence import Removal
 from storematch.model.vocabulary import alignment_graph, records_graph
 from storematch.store.schema.records import axiom_triples, read_records
 from storematch.workflow.review.deciding import accept, reject, undo
@@ -161,3 +162,21 @@ def test_axioms_follow_the_records_and_undo_retraces_each_step(steps):
     for ends, before in reversed(history):
         undo(store, "ab", *ends)
         assert state() == before
+
+
+@pytest.mark.parametrize(
+    ("sentence", "code", "read"),
+    [
+        ("Reworded since.", Removal.CONFLICT, Removal.CONFLICT),
+        ("With this pair in its name is gone.", Removal.RETIRED, Removal.RETIRED),
+        ("With this pair, Bank1 is unsatisfiable.", None, Removal.CONFLICT),
+        ("Bank1 is no longer in its ontology.", None, Removal.RETIRED),
+    ],
+)
+def test_the_code_of_a_removal_is_stored_or_read_from_an_old_sentence_and_outlives_undo(sentence, code, read):
+    store = aligned(SOURCE, TARGET, [pair("Bank1", "Shore", removed=sentence, removal=code)])
+    assert read_records(store, "ab").records[0].removal is read
+    accept(store, "ab", "Bank1", "Shore")
+    assert read_records(store, "ab").records[0].removal is None
+    undo(store, "ab", "Bank1", "Shore")
+    assert read_records(store, "ab").records[0].removal is read
