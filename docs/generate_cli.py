@@ -6,7 +6,8 @@ from typing import Any
 from typer.main import get_command
 
 from storematch.cli.app import build
-from storematch.cli.overview import MODULES, overview
+from storematch.cli.flags import STORE_FLAGS
+from storematch.cli.overview import MODULES
 
 HEAD = """# Command reference
 
@@ -22,7 +23,17 @@ Results go to standard output; progress, summaries and warnings to standard erro
 | 3 | the store, the reasoner or a service failed |
 
 If the reader of standard output leaves early, as `head` does, the command still finishes with its own status.
+
+Every command takes `-q` and the flags under "Reaching the store", before its name or after it. They are listed
+once, here. `storematch --install-completion` sets up the completion of commands and flags in your shell.
 """
+
+
+def help_of(command: Any, path: str) -> str:
+    context = command.context_class(
+        command, info_name=path, terminal_width=110, help_option_names=["-h", "--help"]
+    )
+    return f"```\n{command.get_help(context)}\n```\n"
 
 
 def sections(group: Any, path: str) -> Iterator[str]:
@@ -30,14 +41,13 @@ def sections(group: Any, path: str) -> Iterator[str]:
         if hasattr(command, "commands"):
             yield from sections(command, f"{path} {name}")
         else:
-            context = command.context_class(command, info_name=f"{path} {name}", terminal_width=110)
-            yield f"## {path} {name}\n\n```\n{command.get_help(context)}\n```\n"
+            command.params = [p for p in command.params if p.name not in (*STORE_FLAGS, "quiet")]
+            yield f"## {path} {name}\n\n{help_of(command, f'{path} {name}')}"
 
 
 def reference() -> str:
-    return "\n".join(
-        (HEAD, f"```\n{overview()}\n```\n", *sections(get_command(build(MODULES)), "storematch"))
-    )
+    root = get_command(build(MODULES))
+    return "\n".join((HEAD, help_of(root, "storematch"), *sections(root, "storematch")))
 
 
 if __name__ == "__main__":

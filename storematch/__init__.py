@@ -1,48 +1,123 @@
 """Align ontologies where they live: in a triple store. What is exported here is the public API."""
 
-TYPE_CHECKING = False  # importing `typing` for this would slow `storematch --help`
+from typing import TYPE_CHECKING
+
 if TYPE_CHECKING:
     from storematch.api.functions import (
-        Part,
+        blocks,
         compose,
+        convert,
+        diagram,
+        diff,
         evaluate,
         match,
+        match_all,
         methods,
         open,
         read_alignment,
+        recipe,
+        saved_queries,
+        serve,
+        set_up_wordnet,
+        tune,
         write_alignment,
+    )
+    from storematch.api.types import (
+        Answer,
+        Block,
+        BlockMatching,
+        CheckReport,
+        Copied,
+        Decision,
+        Difference,
+        Dropped,
+        Evaluation,
+        Explanation,
+        Finding,
+        Item,
+        Listing,
+        MergeReport,
+        Migration,
+        Optimized,
+        Outcome,
+        Part,
+        RepairReport,
+        SavedQuery,
+        Server,
+        Statistics,
+        Translation,
+        Tuned,
     )
     from storematch.api.workspace import Workspace
     from storematch.model import (
         Alignment,
+        Candidate,
         Correspondence,
         Entity,
+        Evidence,
         InputError,
         Kind,
         Relation,
         ServiceError,
         StorematchError,
         StorematchWarning,
+        Verdict,
     )
 
 __all__ = [
     "Alignment",
+    "Answer",
+    "Block",
+    "BlockMatching",
+    "Candidate",
+    "CheckReport",
+    "Copied",
     "Correspondence",
+    "Decision",
+    "Difference",
+    "Dropped",
     "Entity",
+    "Evaluation",
+    "Evidence",
+    "Explanation",
+    "Finding",
     "InputError",
+    "Item",
     "Kind",
+    "Listing",
+    "MergeReport",
+    "Migration",
+    "Optimized",
+    "Outcome",
     "Part",
     "Relation",
+    "RepairReport",
+    "SavedQuery",
+    "Server",
     "ServiceError",
+    "Statistics",
     "StorematchError",
     "StorematchWarning",
+    "Translation",
+    "Tuned",
+    "Verdict",
     "Workspace",
+    "blocks",
     "compose",
+    "convert",
+    "diagram",
+    "diff",
     "evaluate",
     "match",
+    "match_all",
     "methods",
     "open",
     "read_alignment",
+    "recipe",
+    "saved_queries",
+    "serve",
+    "set_up_wordnet",
+    "tune",
     "write_alignment",
 ]
 
@@ -51,10 +126,11 @@ def __getattr__(name: str) -> object:
     """Each name is imported on first use, as the command line passes through here at every start."""
     from importlib import import_module
 
-    if name not in __all__:
-        raise AttributeError(f"module 'storematch' has no attribute '{name}'")
-    model = import_module("storematch.model")
-    return getattr(model if name in model.__all__ else import_module("storematch.api.functions"), name)
+    if name in __all__:
+        for module in ("model", "api.functions", "api.types"):  # the quickest to import first
+            if found := getattr(import_module(f"storematch.{module}"), name, None):
+                return found
+    raise AttributeError(f"module 'storematch' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

@@ -1,1 +1,4 @@
-"""The public API: `Workspace`, the functions that need no store, and their options."""
+"""The public API, which the commands call too: `Workspace`, the functions, and the one parser of options.
+
+Every command imports this package, so its modules import the workflow late. Only `types` does not.
+"""

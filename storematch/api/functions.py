@@ -1,61 +1,88 @@
-"""The functions of the Python API that need no open store."""
+"""`open`, and the functions that need no store."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from storematch.api.options import MatchKeywords, match_options
-from storematch.api.workspace import AlignmentSpec, Workspace
-from storematch.formats.alignments import io
-from storematch.model import Alignment
-from storematch.store.opening import Location, open_store
-from storematch.workflow.match import matching
-from storematch.workflow.ontologies.sides import OntologySpec, Part
-from storematch.workflow.recipes.methods import methods
+from storematch.api.options import FileKeywords, StoreKeywords, check_keywords, read_options
+from storematch.api.workspace import Workspace
+from storematch.api.workspace.serving import ServeKeywords
+from storematch.model import Alignment, InputError
 
 if TYPE_CHECKING:
-    from storematch.workflow.alignments.evaluation import Evaluation
+    from storematch.api.types import Explanation, SavedQuery, Server
+    from storematch.store.opening import Location
 
-__all__ = [
-    "Part",
-    "Workspace",
-    "compose",
-    "evaluate",
-    "match",
-    "methods",
-    "open",
-    "read_alignment",
-    "write_alignment",
-]
-
-
-def open(store: Location = None) -> Workspace:
-    """A folder (made if it is missing), an endpoint's URL, a `pyoxigraph.Store`, or None for memory."""
-    return Workspace(open_store(store, create=True))
+# A workspace with no store reads files and graphs, and keeps nothing.
+_NO_STORE = Workspace(None)
+blocks = _NO_STORE.blocks
+compose = _NO_STORE.compose
+convert = _NO_STORE.convert
+diff = _NO_STORE.diff
+evaluate = _NO_STORE.evaluate
+match = _NO_STORE.match
+match_all = _NO_STORE.match_all
+recipe = _NO_STORE.recipe
+tune = _NO_STORE.tune
 
 
-def match(source: OntologySpec, target: OntologySpec, **options: Unpack[MatchKeywords]) -> Alignment:
-    """Align two files, `pyoxigraph.Store`s or `rdflib.Graph`s, in memory."""
-    return matching.match(None, source, target, None, match_options(options))
+def open(store: "Location" = None, **settings: Unpack[StoreKeywords]) -> Workspace:
+    """Open a folder (made if it is missing), an endpoint's URL or a `pyoxigraph.Store`; None is memory.
+
+    The settings are the commands' endpoint flags, such as `update_url`, `ca_file` and `lock_wait`.
+    """
+    from storematch.store.opening import open_store
+
+    check_keywords(settings, StoreKeywords)
+    opened = open_store(store, create=True, settings=settings)
+    return Workspace(opened, store if isinstance(store, str | Path) else None, settings)
 
 
-def read_alignment(path: str | Path) -> Alignment:
-    """The content decides the format."""
-    return io.read_alignment(Path(path))
+def serve(store: str | Path, **options: Unpack[ServeKeywords]) -> "Server":
+    """As `Workspace.serve`, on a folder or an endpoint's URL."""
+    return Workspace(None, store).serve(**options)
 
 
-def write_alignment(alignment: Alignment, path: str | Path, *, format: str | None = None) -> None:
-    """The extension decides the format."""
-    io.write_alignment(alignment, Path(path), format=format)
+def read_alignment(path: str | Path, **options: Unpack[FileKeywords]) -> Alignment:
+    """Read an alignment file. The content decides the format."""
+    from storematch.formats.alignments import io
+
+    return io.read_alignment(Path(path), read_options(options, FileKeywords))
 
 
-def evaluate(alignment: AlignmentSpec, reference: AlignmentSpec) -> "Evaluation":
-    from storematch.workflow.alignments import evaluation
+def write_alignment(
+    alignment: Alignment, path: str | Path, *, format: str | None = None, annotate: bool = False
+) -> None:
+    """Write an alignment file. The extension decides the format; `annotate` gives axioms confidences."""
+    from storematch.formats.alignments import io
 
-    return evaluation.evaluate(alignment, reference)
+    io.write_alignment(alignment, Path(path), format=format, annotate=annotate)
 
 
-def compose(first: AlignmentSpec, second: AlignmentSpec) -> Alignment:
-    """From the first's source to the second's target, through the ontology that they share."""
-    from storematch.workflow.alignments import composition
+def methods() -> dict[str, str]:
+    """Each method's summary by its name, the default first."""
+    from storematch.workflow.recipes import methods
 
-    return composition.compose(first, second)
+    return methods.methods()
+
+
+def saved_queries() -> "dict[str, SavedQuery]":
+    """The queries that `Workspace.query` knows by name, with their parameters."""
+    from storematch.workflow.query import saved_queries
+
+    return saved_queries.saved_queries()
+
+
+def diagram(explanation: "Explanation", format: str = "mermaid") -> str:
+    """The text of a diagram of an explanation, for `mermaid` or `dot`."""
+    from storematch.workflow.coherence.diagrams import dot, mermaid
+
+    if format not in ("mermaid", "dot"):
+        raise InputError(f"A diagram's format is mermaid or dot, not '{format}'.")
+    return dot(explanation) if format == "dot" else mermaid(explanation)
+
+
+def set_up_wordnet(archive: str | Path | None = None) -> Path:
+    """Find WordNet 3.0, unpack it from an archive, or else download it. Returns its folder."""
+    from storematch.workflow.recipes.wordnet import set_up
+
+    return set_up(None if archive is None else Path(archive))

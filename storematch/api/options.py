@@ -1,88 +1,181 @@
-"""The keyword arguments of the Python API. They mirror the command line's options."""
+"""The options that several calls share, and their one parser. None stands for an option that is not given.
+
+The command line makes its flags from these classes, so each keyword has an entry in `cli/flags.py`.
+"""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
-from storematch.model import Alignment
+from storematch.model import Alignment, InputError
 from storematch.model.entity import parse_kinds
 from storematch.model.entity_filter import EntityFilter
-from storematch.model.errors import did_you_mean
+from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import Limits, ReadOptions
-from storematch.workflow.match.matching import MatchOptions
-from storematch.workflow.ontologies.sides import OntologySpec
-from storematch.workflow.ontologies.unused import with_shorthands
+
+if TYPE_CHECKING:
+    from storematch.store.opening import Location
+    from storematch.workflow.match.matching import MatchOptions
+    from storematch.workflow.ontologies.sides import OntologySpec
+
+Assignments = Mapping[str, Any] | str | Iterable[str]  # a dictionary, or texts of the form KEY=VALUE
+Texts = str | Iterable[str]
 
 
-class ReadKeywords(TypedDict, total=False):
-    base: str
-    input_format: str
-    encoding: str
-    fetch_imports: bool
+class StoreKeywords(TypedDict, total=False):
+    """How a store is reached. Each goes before its environment variable."""
+
+    update_url: str | None
+    graph_store_url: str | None
+    server: str | None
+    ca_file: str | Path | None
+    http_timeout: float | None
+    retries: int | None
+    lock_wait: float | None
+
+
+class FileKeywords(TypedDict, total=False):
+    """How any file is read."""
+
+    encoding: str | None
+    limits: Assignments | None
+
+
+class DataKeywords(FileKeywords, total=False):
+    """How RDF is read."""
+
+    base: str | None
+    input_format: str | None
     fetch_contexts: bool
-    limits: Mapping[str, int | str]
 
 
-class MatchKeywords(ReadKeywords, total=False):
-    method: str | Path
-    settings: Mapping[str, Any]
+class ReadKeywords(DataKeywords, total=False):
+    """How an ontology is read."""
+
+    fetch_imports: bool
+
+
+class FilterKeywords(ReadKeywords, total=False):
+    """Which of its entities and names take part."""
+
+    kinds: Texts | None
+    languages: Texts | None
+    name_properties: Texts | None
+    include_deprecated: bool
+    include_imported: bool
+
+
+class RecipeKeywords(FilterKeywords, total=False):
+    """Which matchers run."""
+
+    method: str | Path | None
+    settings: Assignments | None
+    jobs: int | None
+
+
+class RunKeywords(RecipeKeywords, total=False):
+    """All that can hold for many pairs at once."""
+
     threshold: float | None
     cardinality: str | None
     repair: bool | None
-    kinds: str | Iterable[str] | None
-    languages: str | Iterable[str]
-    name_properties: str | Iterable[str]
-    include_deprecated: bool
-    include_imported: bool
-    input: Alignment | str | Path | None
-    background: OntologySpec | None
     subsumptions: bool
-    jobs: int | None
+    background: "OntologySpec | None"
     cache: bool
     scheduler: str | None
 
 
-def read_options(given: ReadKeywords, known: type = ReadKeywords) -> ReadOptions:
+class MatchKeywords(RunKeywords, total=False):
+    input: Alignment | str | Path | None
+
+
+class PairKeywords(MatchKeywords, total=False):
+    """With the fields of each side's `Part`."""
+
+    source_store: "Location"
+    target_store: "Location"
+    source_prefix: str | None
+    target_prefix: str | None
+    source_root: str | None
+    target_root: str | None
+
+
+def check_keywords(given: Mapping[str, Any], known: type) -> None:
     for keyword in given.keys() - known.__annotations__.keys():
         raise TypeError(
             f"Unexpected keyword argument '{keyword}'.{did_you_mean(keyword, known.__annotations__)}"
         )
+
+
+def read_options(given: Mapping[str, Any], known: type = ReadKeywords) -> ReadOptions:
+    """`known` is the class of the keywords that the caller takes."""
+    check_keywords(given, known)
+    limits = given.get("limits") or ()
+    if isinstance(limits, Mapping):
+        limits = [f"{name}={value}" for name, value in limits.items()]
     return ReadOptions(
-        Limits.parse(f"{name}={value}" for name, value in given.get("limits", {}).items()),
+        Limits.parse(several(limits)),
         given.get("base"),
         given.get("input_format"),
         given.get("encoding"),
-        given.get("fetch_imports", False),
-        given.get("fetch_contexts", False),
+        bool(given.get("fetch_imports")),
+        bool(given.get("fetch_contexts")),
     )
 
 
-def match_options(given: MatchKeywords) -> MatchOptions:
+def entity_filter(given: Mapping[str, Any]) -> EntityFilter:
+    kinds = given.get("kinds")
+    return EntityFilter(
+        parse_kinds(None if kinds is None else comma_separated(kinds)),
+        comma_separated(given.get("languages")),
+        several(given.get("name_properties")),  # an IRI may have a comma
+        bool(given.get("include_deprecated")),
+        bool(given.get("include_imported")),
+    )
+
+
+def match_options(given: Mapping[str, Any], known: type = MatchKeywords) -> "MatchOptions":
+    from storematch.workflow.match.matching import MatchOptions
+    from storematch.workflow.ontologies.unused import with_shorthands
+
     shorthands = {
         "selection.threshold": given.get("threshold"),
         "selection.cardinality": given.get("cardinality"),
         "repair.enabled": given.get("repair"),
     }
-    view = EntityFilter(
-        parse_kinds(given.get("kinds")),
-        _several(given.get("languages", ())),
-        _several(given.get("name_properties", ())),
-        given.get("include_deprecated", False),
-        given.get("include_imported", False),
-    )
+    method, cache = given.get("method"), given.get("cache")
     return MatchOptions(
-        method=given.get("method", "default"),
-        settings=with_shorthands(given.get("settings", {}), shorthands),
-        view=view,
-        reading=read_options(given, MatchKeywords),
+        method="default" if method is None else method,
+        settings=with_shorthands(assignments("--set", given.get("settings")), shorthands),
+        view=entity_filter(given),
+        reading=read_options(given, known),
         given=given.get("input"),
         background=given.get("background"),
-        subsumptions=given.get("subsumptions", False),
+        subsumptions=bool(given.get("subsumptions")),
         jobs=given.get("jobs"),
-        cache=given.get("cache", True),
+        cache=cache is None or bool(cache),
         scheduler=given.get("scheduler"),
     )
 
 
-def _several(texts: str | Iterable[str]) -> tuple[str, ...]:
-    return (texts,) if isinstance(texts, str) else tuple(texts)
+def assignments(option: str, given: Assignments | None) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        return dict(given)
+    found: dict[str, str] = {}
+    for text in several(given):
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"{option} takes KEY=VALUE, not '{text}'.")
+        if found.get(key := key.strip(), value) != value:
+            warn(f"{option} {key}={found[key]} has no effect: the later {key}={value} replaces it.")
+        found[key] = value
+    return found
+
+
+def several(given: Any) -> tuple[Any, ...]:
+    """One text or path is not a sequence of letters."""
+    return () if given is None else (given,) if isinstance(given, str | Path) else tuple(given)
+
+
+def comma_separated(texts: Texts | None) -> tuple[str, ...]:
+    return tuple(word.strip() for text in several(texts) for word in text.split(","))

@@ -1,14 +1,12 @@
 """What the `store` commands print for people."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from storematch.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
-    from storematch.workflow.maintenance.inventory import ListedResult, Listing, Statistics
-    from storematch.workflow.maintenance.items import Item
-    from storematch.workflow.maintenance.upkeep import Optimized
+    from storematch.api.types import Item, Listing, Optimized, Statistics
 
 Rows = list[tuple[object, ...]]
 IRIS_SHOWN = 3
@@ -67,7 +65,7 @@ def _print_tables(*tables: tuple[Sequence[str], Rows]) -> None:
         print_table(header, rows)
 
 
-def _result(result: "ListedResult") -> tuple[str, ...]:
+def _result(result: Any) -> tuple[str, ...]:
     return result.source, result.target, result.method, result.made, "stale" if result.stale else ""
 
 

@@ -8,6 +8,8 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
+from storematch.cli.invocation import invocation
+from storematch.model import InputError
 from storematch.runtime.progress import Advance, listening
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
@@ -17,6 +19,12 @@ PATIENCE = 0.5  # seconds before a stage shows a bar, and between its updates
 
 
 def say(message: str) -> None:
+    """A summary, which -q leaves out."""
+    if not invocation().quiet:
+        alert(message)
+
+
+def alert(message: str) -> None:
     print(_CONTROL_BUT_LINES.sub(" ", message), file=sys.stderr)
 
 
@@ -36,6 +44,15 @@ def print_json(value: object) -> None:
     print(json.dumps(value, indent=2, ensure_ascii=False))
 
 
+def is_standard_output(path: object) -> bool:
+    return str(path) in ("-", "/dev/stdout")
+
+
+def check_one_output(as_json: bool, path: object) -> None:
+    if as_json and is_standard_output(path):
+        raise InputError("The file and --json cannot both go to standard output.")
+
+
 @contextmanager
 def progress_bars() -> Iterator[None]:
     with listening(_bar) if sys.stderr.isatty() else nullcontext():
@@ -48,7 +65,15 @@ def _bar(name: str, total: int | None) -> Iterator[Advance]:
 
     done = threading.Event()
     shape = None if total else "{desc}: {elapsed}"
-    with tqdm(desc=name, total=total, leave=False, delay=PATIENCE, bar_format=shape, miniters=0) as bar:
+    with tqdm(
+        desc=name,
+        total=total,
+        leave=False,
+        delay=PATIENCE,
+        bar_format=shape,
+        miniters=0,
+        disable=invocation().quiet,
+    ) as bar:
 
         def keep_the_clock_running() -> None:
             while not done.wait(PATIENCE):
@@ -80,4 +105,4 @@ def timings(shown: bool) -> Iterator[None]:
     with listening(clock) if shown else nullcontext():
         yield
     for line in lines:
-        say(line)
+        alert(line)

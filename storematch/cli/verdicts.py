@@ -4,14 +4,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from storematch.api.workspace.review import REVIEWER
 from storematch.cli.terminal import plain
 from storematch.model import Correspondence
 
 SourceTerm = Annotated[str, Argument(help="An IRI, a CURIE, or a label that only one term has.")]
 TargetTerm = Annotated[str, Argument(help="Likewise, in the other ontology.")]
-Who = Annotated[
-    str | None, Option(envvar="STOREMATCH_REVIEWER", help="Who decides. [default: your login name]")
-]
+Who = Annotated[str | None, Option(envvar=REVIEWER, help="Who decides. [default: your login name]")]
 Comment = Annotated[str | None, Option("--comment", "-m", help="Why.")]
 
 

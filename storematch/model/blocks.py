@@ -1,6 +1,8 @@
 """A block matching: two ontologies' entities in disjoint sets, each set about one topic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from storematch.model.reprs import short_repr
 
 
 @dataclass(frozen=True)
@@ -8,6 +10,8 @@ class Block:
     source: tuple[str, ...]  # IRIs, sorted
     target: tuple[str, ...]
     label: str = ""  # the names of its most central members
+
+    __repr__ = short_repr
 
     def __len__(self) -> int:
         return len(self.source) + len(self.target)
@@ -34,6 +38,9 @@ Dendrogram = tuple[Branch, ...]  # the root first
 class BlockMatching:
     blocks: tuple[Block, ...]
     dendrograms: tuple[Dendrogram, ...] = ()  # one for both ontologies, or one each; they are not stored
+    quality: dict[str, float] = field(default_factory=dict, compare=False)  # by measure, where it was judged
+
+    __repr__ = short_repr
 
     @property
     def largest_share(self) -> float:

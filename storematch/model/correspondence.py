@@ -8,6 +8,8 @@ from storematch.model.errors import InputError
 from storematch.model.relation import Relation
 from storematch.model.turning import inverse_predicate, sides_swapped
 
+TOLERANCE = 0.005  # a smaller change of confidence does not show in two digits
+
 
 class Removal(StrEnum):
     """Why a pair was taken out. The values are stored, so they never change."""
@@ -72,6 +74,12 @@ class Correspondence:
                 f"The confidence of {self.source.iri} and {self.target.iri} is {self.confidence}, "
                 "but must be between 0 and 1."
             )
+
+    def __repr__(self) -> str:
+        claim = f"{self.source.name} {self.relation.symbol} {self.target.name}"
+        return (
+            f"<Correspondence {claim} ({self.confidence:.2f}){'' if self.holds else ', which does not hold'}>"
+        )
 
     @property
     def pair(self) -> tuple[str, str]:

@@ -1,7 +1,7 @@
 """What can go wrong. A message names the file or URL, the place, the cause and what to try."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 class StorematchError(Exception):
@@ -26,6 +26,12 @@ class StorematchWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, StorematchWarning, stacklevel=2)
+
+
+def warn_of_unused(options: Mapping[str, object], reason: str) -> None:
+    """`options` has each flag's value, which is false unless it was given."""
+    if given := [flag for flag, value in options.items() if value]:
+        warn(f"{' and '.join(given)} {'have' if given[1:] else 'has'} no effect {reason}.")
 
 
 def missing_extra(purpose: str, extra: str) -> InputError:

@@ -14,6 +14,7 @@ from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.locations import canonical, is_url
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
+from storematch.store.settings import Stated
 
 Location = str | Path | pyoxigraph.Store | None
 
@@ -21,14 +22,16 @@ _folders: WeakValueDictionary[str, Store] = WeakValueDictionary()
 _opening = threading.Lock()
 
 
-def open_store(location: Location, *, create: bool = False, secondary: bool = False) -> Store:
+def open_store(
+    location: Location, *, create: bool = False, secondary: bool = False, settings: Stated | None = None
+) -> Store:
     """A folder, an endpoint's URL, an open Oxigraph store, or None for a new store in memory.
 
     A `secondary` store holds one side of a match. The main store's credentials and URLs are not for it.
     """
     if location is None:
-        return EmbeddedStore()
-    store = _open(location, create, secondary)
+        return EmbeddedStore(settings=settings)
+    store = _open(location, create, secondary, settings)
     try:
         read_catalog(store)  # refuses a newer format
     except BaseException:
@@ -37,7 +40,7 @@ def open_store(location: Location, *, create: bool = False, secondary: bool = Fa
     return store
 
 
-def other_store(main: Store | None, location: Location) -> Store | None:
+def other_store(main: Store | None, location: Location, settings: Stated | None = None) -> Store | None:
     """The store of one side of a match. Sides share it, and it closes when the last of them is gone."""
     if location is None:
         return main
@@ -46,23 +49,27 @@ def other_store(main: Store | None, location: Location) -> Store | None:
     place, home = canonical(location), main.location if main else None
     if place == home:
         return main
+    settings = settings or (main.settings if main else None)
     if is_url(location):
-        return open_store(location, secondary=urlsplit(place)[:2] != urlsplit(home or "")[:2])
+        secondary = urlsplit(place)[:2] != urlsplit(home or "")[:2]
+        return open_store(location, secondary=secondary, settings=settings)
     with _opening:
-        store = _folders.get(place) or open_store(location)
+        store = _folders.get(place) or open_store(location, settings=settings)
         _folders[place] = store
         return store
 
 
-def _open(location: str | Path | pyoxigraph.Store, create: bool, secondary: bool) -> Store:
+def _open(
+    location: str | Path | pyoxigraph.Store, create: bool, secondary: bool, settings: Stated | None
+) -> Store:
     if isinstance(location, pyoxigraph.Store):
-        return EmbeddedStore(location)
+        return EmbeddedStore(location, settings=settings)
     if not isinstance(location, str | os.PathLike) or not str(location).strip():
         raise InputError(f"A store is a folder, an endpoint's URL or a pyoxigraph.Store, not {location!r}.")
     if is_url(location):
         from storematch.store.remote.store import RemoteStore
 
-        return RemoteStore(str(location).strip(), canonical(location), secondary)
+        return RemoteStore(str(location).strip(), canonical(location), secondary, settings)
     if re.match(r"[\w.-]+:\d+/", str(location)) and not os.path.exists(location):
         raise InputError("The store's name looks like a URL. Start it with http:// or https://.")
-    return EmbeddedStore.on_disk(Path(os.path.expanduser(location)), create)
+    return EmbeddedStore.on_disk(Path(os.path.expanduser(location)), create, settings)

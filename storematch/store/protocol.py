@@ -8,6 +8,7 @@ import pyoxigraph
 from pyoxigraph import NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Triple
 
 from storematch.model.scope import DEFAULT_GRAPH
+from storematch.store.settings import Stated
 
 Results = QuerySolutions | QueryTriples | QueryBoolean
 Filler = Callable[[pyoxigraph.Store, NamedNode], None]  # puts a graph's content into empty scratch space
@@ -77,6 +78,10 @@ class Store(Protocol):
     @property
     def location(self) -> str | None:
         """A folder or a URL, free of secrets; None for a store that cannot be opened again."""
+
+    @property
+    def settings(self) -> Stated:
+        """What it was opened with. The stores of its alignments' sides are opened with the same."""
 
     def select(self, query: str, graphs: Sequence[str] | None = None) -> Table:
         """The whole answer, with the union of `graphs` as the default graph. None: the store's dataset."""

@@ -1,11 +1,14 @@
-"""How stores are reached. The settings come from the environment, so every command and the API have them."""
+"""How stores are reached. A setting is stated by a flag or an argument, or else by the environment."""
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from storematch.model import InputError
+
+Stated = Mapping[str, object]  # settings that go before the environment
 
 
 @dataclass(frozen=True)
@@ -21,10 +24,13 @@ class StoreSettings:
     lock_wait: float = 10.0
 
     @classmethod
-    def from_environment(cls) -> "StoreSettings":
+    def of(cls, given: Stated | None = None) -> "StoreSettings":
         stated: dict[str, Any] = {}
         for setting in fields(cls):
-            if text := os.environ.get(f"STOREMATCH_{setting.name.upper()}", "").strip():
+            value = (given or {}).get(setting.name)
+            if value is None:
+                value = os.environ.get(f"STOREMATCH_{setting.name.upper()}", "")
+            if text := str(value).strip():
                 kind = type(setting.default)
                 stated[setting.name] = _number(setting.name, text, kind) if kind in (int, float) else text
         return cls(**stated)

@@ -1,8 +1,11 @@
 """Listening, and stopping tidily."""
 
+import asyncio
 import socket
-from contextlib import closing
+import threading
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import Self
 from urllib.parse import quote
 
 import uvicorn
@@ -21,10 +24,12 @@ class Server(uvicorn.Server):
 
     def __init__(self, store: str | Path, settings: Settings) -> None:
         settings.check()
-        self._settings, self._service = settings, ReviewService(store)
+        self._settings, self._service = settings, ReviewService(store, settings.store)
+        self._thread = threading.Thread(target=self._run_here, daemon=True)
         with closing(self._service.lease):
             self._service.contents()
         self._socket = _listening(settings.host, settings.port)
+        self._url = self._url_of_socket()
         config = uvicorn.Config(
             create_app(self._service, settings),
             log_level="warning",
@@ -38,8 +43,21 @@ class Server(uvicorn.Server):
         )
         super().__init__(config)
 
+    def __repr__(self) -> str:
+        return f"<Server at {self.url}>"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()
+
     @property
     def url(self) -> str:
+        """Where it listens."""
+        return self._url
+
+    def _url_of_socket(self) -> str:
         host = self._settings.host
         if (address := address_of(host)) and address.is_unspecified:
             host = socket.gethostname()
@@ -51,13 +69,37 @@ class Server(uvicorn.Server):
         token = self._settings.token
         return f"{self.url}?token={quote(token, safe='')}" if token else self.url
 
+    def start(self) -> None:
+        """Serve in a thread of its own."""
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Let the requests under way end, and free the port and the store."""
+        self.should_exit = True
+        if self._thread.is_alive():
+            self._thread.join()
+
     def serve_until_stopped(self) -> None:
+        """A notebook runs an event loop in this thread already, so there the server needs another."""
+        if not _has_event_loop():
+            return self._run_here()
+        self.start()
+        with self:
+            self._thread.join()
+
+    def _run_here(self) -> None:
         with self._socket, closing(self._service.lease):
             self.run([self._socket])
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         stop_workers()
         await super().shutdown(sockets)
+
+
+def _has_event_loop() -> bool:
+    with suppress(RuntimeError):
+        return bool(asyncio.get_running_loop())
+    return False
 
 
 def _listening(host: str, port: int) -> socket.socket:

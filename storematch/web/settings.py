@@ -2,6 +2,7 @@
 
 import ipaddress
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from storematch.model import InputError
@@ -19,6 +20,7 @@ class Settings:
     request_bytes: int = 10**6  # but for uploads to /match
     queries: QueryLimits = field(default_factory=QueryLimits)
     melt: MeltSettings = field(default_factory=MeltSettings)
+    store: Mapping[str, object] = field(default_factory=dict, repr=False)  # how the store is reached
 
     def check(self) -> None:
         if self.token is not None and not re.fullmatch(r"[A-Za-z0-9._~+/=-]+", self.token):

@@ -4,6 +4,7 @@ from typer import Option
 
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 
 
@@ -19,9 +20,6 @@ def command(
     comment: v.Comment = None,
 ) -> None:
     """Confirm a pair, add one, or change its relation. Later matches keep it."""
-    from storematch.workflow.ontologies.stores import opened
-    from storematch.workflow.review.deciding import accept
-
-    with opened(store) as kb:
-        decision = accept(kb, name, source, target, relation=relation, who=who, comment=comment)
+    with workspace(store) as kb:
+        decision = kb.accept(name, source, target, relation=relation, who=who, comment=comment)
     say(f"Accepted {v.described(decision.record)}{'' if decision.before else ', a new pair'}.")

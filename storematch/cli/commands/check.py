@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
 from storematch.cli.terminal import plain, print_json
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from storematch.workflow.coherence.checking import CheckReport
+    from storematch.api.types import CheckReport
 
 SHOWN = 10  # conflicts and new subsumptions
 
@@ -27,11 +28,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Reason over both ontologies and the bridge axioms. Exits with 1 at a fault, 3 at a time-out."""
-    from storematch.workflow.coherence.checking import check
-    from storematch.workflow.ontologies.stores import opened
-
-    with opened(store) as kb:
-        report = check(kb, name, fast=fast, time_limit=time_limit)
+    with workspace(store) as kb:
+        report = kb.check(name, fast=fast, time_limit=time_limit)
     if as_json:
         print_json(report.to_json())
     else:

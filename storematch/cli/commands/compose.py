@@ -3,13 +3,18 @@ from typing import Annotated
 from typer import Argument, Option
 
 from storematch.cli import exchange_options as x
+from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 
 
 def command(
-    first: Annotated[str, Argument(help="An alignment file, from one ontology to a third.")],
+    first: Annotated[
+        str, Argument(help="An alignment from one ontology to a third: a file, or a name in the store.")
+    ],
     second: Annotated[str, Argument(help="One from the third ontology to another.")],
     output: Annotated[str, Option("--output", "-o", help=x.OUT)],
+    store: o.OptionalStore = None,
     aggregation: Annotated[
         str, Option(help="How two confidences become one: product, minimum, lukasiewicz and others.")
     ] = "product",
@@ -17,7 +22,9 @@ def command(
     annotate: x.Annotate = False,
 ) -> None:
     """Join two alignments that meet in a third ontology."""
-    from storematch.workflow.alignments.composition import compose_files
 
-    alignment = compose_files(first, second, output, aggregation, format=format, annotate=annotate)
+    with workspace(store) as kb:
+        alignment = kb.compose(
+            first, second, aggregation=aggregation, output=output, format=format, annotate=annotate
+        )
     say(f"Composed {x.counted(alignment)}.")

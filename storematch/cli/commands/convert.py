@@ -1,11 +1,12 @@
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from typer import Argument
 
+from storematch.api.options import FileKeywords
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
-from storematch.model.reading import Limits, ReadOptions
 
 
 def command(
@@ -16,15 +17,11 @@ def command(
     store: o.OptionalStore = None,
     format: x.OutputFormat = None,
     annotate: x.Annotate = False,
-    encoding: o.Encoding = None,
-    limits: o.LimitChanges = None,
+    **options: Unpack[FileKeywords],
 ) -> None:
     """Write an alignment file in another format."""
-    from storematch.workflow.alignments.exchange import convert, store_if_needed
-
-    reading = ReadOptions(Limits.parse(limits), encoding=encoding)
-    with store_if_needed(store, source, target) as kb:
-        alignment = convert(
-            file, output, source, target, store=kb, format=format, annotate=annotate, reading=reading
+    with workspace(store) as kb:
+        alignment = kb.convert(
+            file, output, source=source, target=target, format=format, annotate=annotate, **options
         )
     say(f"Read {x.counted(alignment)}.")

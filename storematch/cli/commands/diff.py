@@ -1,14 +1,17 @@
 from collections import Counter
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import print_json, print_table, say
 from storematch.model import Correspondence
-from storematch.workflow.alignments.differences import TOLERANCE, Difference, diff
-from storematch.workflow.alignments.exchange import store_if_needed
+from storematch.model.correspondence import TOLERANCE
+
+if TYPE_CHECKING:
+    from storematch.api.types import Difference
 
 CHANGES = ("added", "removed", "changed")
 
@@ -25,8 +28,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Show what was added, removed and changed between two alignments."""
-    with store_if_needed(store, old, new, source, target) as kb:
-        found = diff(old, new, source, target, store=kb, tolerance=tolerance)
+    with workspace(store) as kb:
+        found = kb.diff(old, new, source=source, target=target, tolerance=tolerance)
     if as_json:
         print_json({change: [_as_json(d) for d in found if d.change == change] for change in CHANGES})
     elif found:
@@ -55,7 +58,7 @@ def _cell(record: Correspondence | None) -> str:
     return f"{record.relation.symbol} {record.confidence:.2f} {record.status}".removesuffix(" proposed")
 
 
-def _as_json(difference: Difference) -> dict[str, Any]:
+def _as_json(difference: "Difference") -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for key, entity in (("source", difference.source), ("target", difference.target)):
         fields |= {key: entity.iri, f"{key}_label": entity.label}

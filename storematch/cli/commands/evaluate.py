@@ -1,13 +1,14 @@
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from typer import Argument, Option
 
+from storematch.api.options import FileKeywords
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import print_json, print_table, say
 from storematch.model import Correspondence
-from storematch.model.reading import Limits, ReadOptions
 
 
 def command(
@@ -20,27 +21,27 @@ def command(
     all_relations: Annotated[
         bool, Option("--all-relations", help="Score every relation, and not only equivalence.")
     ] = False,
-    plot_file: Annotated[
+    partial: Annotated[
+        bool, Option("--partial", help="Judge a pair only if the reference knows one of its ends.")
+    ] = False,
+    plot: Annotated[
         str | None, Option("--plot", metavar="FILE", help="Plot the scores by threshold: .png, .svg or .pdf.")
     ] = None,
     as_json: o.Json = False,
-    encoding: o.Encoding = None,
-    limits: o.LimitChanges = None,
+    **options: Unpack[FileKeywords],
 ) -> None:
     """Score an alignment against a reference: precision, recall and F1."""
-    from storematch.workflow.alignments.evaluation import evaluate, plot
-    from storematch.workflow.alignments.exchange import store_if_needed
-    from storematch.workflow.alignments.plots import check_plot
-
-    if plot_file:
-        check_plot(plot_file)
-    reading = ReadOptions(Limits.parse(limits), encoding=encoding)
-    with store_if_needed(store, alignment, reference, source, target) as kb:
-        result = evaluate(
-            alignment, reference, source, target, store=kb, all_relations=all_relations, reading=reading
+    with workspace(store) as kb:
+        result = kb.evaluate(
+            alignment,
+            reference,
+            source=source,
+            target=target,
+            all_relations=all_relations,
+            partial=partial,
+            plot=plot,
+            **options,
         )
-    if plot_file:
-        plot(result, plot_file)
     scores = {"precision": result.precision, "recall": result.recall, "f1": result.f1}
     counts = {"found": result.found, "expected": result.expected, "correct": len(result.correct)}
     faults = {"wrong": result.wrong, "missed": result.missed} if details else {}
@@ -60,9 +61,9 @@ def command(
     for title, pairs in faults.items():
         _print_pairs(title, pairs)
     if result.unscored:
-        say(
-            f"Not scored: {result.unscored:,} pairs of other relations, of a term with itself, or marked '?'."
-        )
+        unknown = "with no end in the reference, " * partial
+        others = "of other relations, of a term with itself, or marked '?'"
+        say(f"Not scored: {result.unscored:,} pairs {unknown}{others}.")
 
 
 def _fields(c: Correspondence) -> dict[str, object]:

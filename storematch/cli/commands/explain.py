@@ -1,16 +1,18 @@
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from storematch.api.functions import diagram
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
 from storematch.cli.terminal import plain, print_json
 from storematch.model import Relation
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from storematch.workflow.coherence.explaining import Explanation, Pair
+    from storematch.api.types import Explanation
 
 
 class Format(StrEnum):
@@ -35,18 +37,14 @@ def command(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Tell why a class is unsatisfiable, or why a pair was proposed, removed or passed over."""
-    from storematch.workflow.coherence.diagrams import dot, mermaid
-    from storematch.workflow.coherence.explaining import explain
-    from storematch.workflow.ontologies.stores import opened
-
-    with opened(store) as kb:
-        explanation = explain(kb, name, term, partner, fast=fast, time_limit=time_limit)
+    with workspace(store) as kb:
+        explanation = kb.explain(name, term, partner, fast=fast, time_limit=time_limit)
     if as_json or form is Format.JSON:
         print_json(explanation.to_json())
     elif form is Format.TEXT:
         _print(explanation)
     else:
-        print(dot(explanation) if form is Format.DOT else mermaid(explanation))
+        print(diagram(explanation, form))
 
 
 def _print(explanation: "Explanation") -> None:
@@ -64,6 +62,6 @@ def _print(explanation: "Explanation") -> None:
             print(f"  {number:3}. {step.origin + ':':10} {plain(step.text)}")
 
 
-def _pair(pair: "Pair") -> str:
+def _pair(pair: Any) -> str:
     names = f"{pair.source_label} {Relation(pair.relation).symbol} {pair.target_label}"
     return plain(f"{names} ({pair.confidence:.2f})  <{pair.source}> <{pair.target}>")

@@ -4,6 +4,7 @@ from typer import Option
 
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 
 
@@ -15,9 +16,6 @@ def command(
     annotate: x.Annotate = False,
 ) -> None:
     """Write an alignment from the store to a file."""
-    from storematch.workflow.alignments.exchange import export_alignment
-    from storematch.workflow.ontologies.stores import opened
-
-    with opened(store) as kb:
-        alignment = export_alignment(kb, name, output, format=format, annotate=annotate)
+    with workspace(store) as kb:
+        alignment = kb.export(name, output, format=format, annotate=annotate)
     say(f"Exported {x.counted(alignment)}.")

@@ -1,8 +1,10 @@
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from typer import Argument, Option
 
+from storematch.api.options import ReadKeywords
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 
 
@@ -14,18 +16,10 @@ def command(
     ] = None,
     graph: Annotated[str | None, Option(metavar="IRI", help="The graph to load into.")] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace a graph that others loaded.")] = False,
-    base: o.Base = None,
-    input_format: o.InputFormat = None,
-    encoding: o.Encoding = None,
-    fetch_imports: o.FetchImports = False,
-    fetch_contexts: o.FetchContexts = False,
-    limits: o.LimitChanges = None,
+    **options: Unpack[ReadKeywords],
 ) -> None:
     """Load ontologies into a store. A name that is there already gets the new version."""
-    from storematch.workflow.ontologies.loading import load
-    from storematch.workflow.ontologies.stores import opened
-
-    reading = o.read_options(base, input_format, encoding, fetch_imports, fetch_contexts, limits)
-    with opened(store, create=True) as kb:
-        for entry in load(kb, files, name, graph, reading, overwrite):
-            say(f"Loaded {entry.name} into <{entry.graph}>.")
+    with workspace(store) as kb:
+        graphs = kb.load_all(files, name, graph=graph, overwrite=overwrite, **options)
+    for loaded, place in graphs.items():
+        say(f"Loaded {loaded} into <{place}>.")

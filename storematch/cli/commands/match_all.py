@@ -1,16 +1,17 @@
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 from typer import Argument, Exit, Option
 
+from storematch.api.options import RunKeywords
 from storematch.cli import options as o
-from storematch.cli.commands import match as m
 from storematch.cli.exchange_options import Annotate
-from storematch.cli.terminal import print_json, print_table, say
+from storematch.cli.invocation import workspace
+from storematch.cli.terminal import alert, print_json, print_table, say
 
 if TYPE_CHECKING:
-    from storematch.workflow.match.batch.running import Outcome
+    from storematch.api.types import Outcome
 
 
 def command(
@@ -32,50 +33,24 @@ def command(
         bool, Option("--force", help="Match every pair, even if its result is current.")
     ] = False,
     as_json: o.Json = False,
-    method: o.Method = "default",
-    settings: o.Settings = None,
-    kinds: o.Kinds = None,
-    threshold: m.Threshold = None,
-    cardinality: m.Cardinality = None,
-    repair: m.Repair = None,
-    subsumptions: m.Subsumptions = False,
-    background: m.Background = None,
-    languages: o.Languages = None,
-    name_properties: o.NameProperties = None,
-    deprecated: o.Deprecated = False,
-    imported: o.Imported = False,
-    base: o.Base = None,
-    input_format: o.InputFormat = None,
-    encoding: o.Encoding = None,
-    fetch_imports: o.FetchImports = False,
-    fetch_contexts: o.FetchContexts = False,
-    limits: o.LimitChanges = None,
-    jobs: o.Jobs = None,
-    cache: m.Cache = True,
-    scheduler: m.Scheduler = None,
+    **options: Unpack[RunKeywords],
 ) -> None:
     """Match every pair of a set of ontologies, or each against one.
 
     It goes on past a pair that fails. Run it again to resume: results that are current are left alone.
     """
-    from storematch.workflow.match.batch.running import Batch, match_all
-    from storematch.workflow.match.matching import MatchOptions
-    from storematch.workflow.ontologies.stores import opened_if_named
-
-    options = MatchOptions(
-        method,
-        m.recipe_changes(settings, threshold, cardinality, repair),
-        o.view_of(kinds, languages, name_properties, deprecated, imported),
-        o.read_options(base, input_format, encoding, fetch_imports, fetch_contexts, limits),
-        background=background,
-        subsumptions=subsumptions,
-        jobs=jobs,
-        cache=cache,
-        scheduler=scheduler,
-    )
-    batch = Batch(ontologies or (), against, name_prefix, output, format, annotate, force)
-    with opened_if_named(store, create=bool(ontologies)) as kb:
-        outcomes = match_all(kb, batch, options, _tell_of_failure)
+    with workspace(store) as kb:
+        outcomes = kb.match_all(
+            ontologies,
+            against=against,
+            name_prefix=name_prefix,
+            output=output,
+            format=format,
+            annotate=annotate,
+            force=force,
+            on_outcome=_tell_of_failure,
+            **options,
+        )
     if as_json:
         print_json([_as_json(outcome) for outcome in outcomes])
     else:
@@ -89,7 +64,7 @@ def command(
 
 def _tell_of_failure(outcome: "Outcome") -> None:
     if outcome.error:
-        say(f"error: {outcome.name}: {outcome.error}")
+        alert(f"error: {outcome.name}: {outcome.error}")
 
 
 def _as_json(outcome: "Outcome") -> dict[str, object]:

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
 from storematch.cli.terminal import say
 from storematch.model.reasoning import TIME_LIMIT
@@ -28,19 +29,9 @@ def command(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Write both ontologies and the bridge axioms as one OWL file. Exits with 1 if that is incoherent."""
-    from storematch.workflow.coherence.merging import merge
-    from storematch.workflow.ontologies.stores import opened
-
-    with opened(store) as kb:
-        report = merge(
-            kb,
-            name,
-            output,
-            collapse=collapse,
-            ontology_iri=iri,
-            force=force,
-            fast=fast,
-            time_limit=time_limit,
+    with workspace(store) as kb:
+        report = kb.merge(
+            name, output, collapse=collapse, iri=iri, force=force, fast=fast, time_limit=time_limit
         )
     collapsed = f", with {report.collapsed:,} entities collapsed" * bool(collapse)
     say(f"Wrote {report.statements:,} statements to {output}{collapsed}.")

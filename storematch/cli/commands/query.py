@@ -1,16 +1,19 @@
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from storematch.api.functions import saved_queries
+from storematch.api.workspace.queries import QueryKeywords
 from storematch.cli import options as o
-from storematch.cli.terminal import print_table
+from storematch.cli.invocation import workspace
+from storematch.cli.terminal import print_json, print_table
 from storematch.model import InputError
-from storematch.runtime.progress import stage
-from storematch.workflow.ontologies.unused import warn_of_unused
+from storematch.model.errors import warn_of_unused
 
 if TYPE_CHECKING:
-    from storematch.workflow.query.querying import Answer
+    from storematch.api.types import Answer
 
 
 def command(
@@ -42,60 +45,46 @@ def command(
         bool, Option("--allow-service", help="Let SERVICE send requests to other servers.")
     ] = False,
     listed: Annotated[bool, Option("--list", help="List the saved queries.")] = False,
+    as_json: o.Json = False,
 ) -> None:
     """Run a SPARQL query, or a saved one."""
-    from storematch.workflow.alignments.output import warn_if_overwritten
-    from storematch.workflow.ontologies.stores import opened
-    from storematch.workflow.query.querying import (
-        check_query,
-        choose_format,
-        graphs_named,
-        read_query,
-        run_query,
-    )
-    from storematch.workflow.query.saved_queries import bind_saved, bind_values, saved_queries
-
     of_running = {"--format": format, "-o": output, "--allow-service": allow_service}
     if listed:
         of_query = {"The query": query, "--param": parameters, "--graph": graphs, "--through": through}
         others = {"--written-in": written_in, "--show-query": show}
         warn_of_unused(of_query | of_running | others, "with --list")
-        return _list_saved()
+        return _list_saved(as_json)
     if query is None or store is None:
         raise InputError("Give a query and --store. `storematch query --list` shows the saved queries.")
-    if written_in and not through:
-        raise InputError("--written-in names a side of an alignment. Give --through too.")
-    format, values = choose_format(format, output), o.assignments("--param", parameters)
-    own = None if query in saved_queries() else bind_values(read_query(query), values)
-    with opened(store) as kb:
-        text = bind_saved(kb, query, values) if own is None else own
-        dataset = graphs_named(kb, graphs)
-        if through is not None:
-            from storematch.workflow.query.rewriting.through import rewrite_query
-
-            text = rewrite_query(kb, through, text, dataset, written_in)
+    if as_json and format not in (None, "json"):
+        raise InputError(f"Give --json or --format {format}, not both.")
+    format = "json" if as_json else format
+    options = QueryKeywords(
+        graphs=graphs, through=through, written_in=written_in, allow_service=allow_service
+    )
+    with workspace(store) as kb:
         if show:
+            text = kb.show_query(query, parameters, **options)
             warn_of_unused(of_running, "with --show-query")
-            return print(check_query(text, allow_service=True).rstrip())
-        warn_if_overwritten(output, query)
-        with stage("querying"):
-            answer = run_query(kb, text, dataset, allow_service=allow_service)
-        _print(answer, format, output)
+            print_json({"query": text}) if as_json else print(text.rstrip())
+        elif format in (None, "table") and str(output or "-") == "-":
+            _print(kb.answer(query, parameters, **options), format)
+        else:
+            kb.save_answer(query, output or "-", parameters, format=format, **options)
 
 
-def _print(answer: "Answer", format: str | None, output: Path | None) -> None:
-    format = format or ("turtle" if answer.form == "triples" else "table")
-    if format != "table":
-        answer.save(output or "-", format)
+def _print(answer: "Answer", format: str | None) -> None:
+    if answer.form == "triples" and format is None:
+        answer.save("-", "turtle")
     elif answer.form == "boolean":
         print(answer.table()[1][0][0])
     else:
         print_table(*answer.table())
 
 
-def _list_saved() -> None:
-    from storematch.workflow.query.saved_queries import saved_queries
-
+def _list_saved(as_json: bool) -> None:
+    if as_json:
+        return print_json([asdict(saved) for saved in saved_queries().values()])
     rows = []
     for saved in saved_queries().values():
         keys = (key if default is None else f"[{key}={default}]" for key, default in saved.parameters.items())

@@ -1,5 +1,6 @@
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 
 
@@ -12,9 +13,6 @@ def command(
     comment: v.Comment = None,
 ) -> None:
     """Take a pair out. No later match brings it back."""
-    from storematch.workflow.ontologies.stores import opened
-    from storematch.workflow.review.deciding import reject
-
-    with opened(store) as kb:
-        decision = reject(kb, name, source, target, who=who, comment=comment)
+    with workspace(store) as kb:
+        decision = kb.reject(name, source, target, who=who, comment=comment)
     say(f"Rejected {v.described(decision.record)}{'' if decision.before else ', which was not proposed'}.")

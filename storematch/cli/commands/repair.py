@@ -3,12 +3,13 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
-from storematch.cli.terminal import plain, print_json, say
+from storematch.cli.terminal import alert, plain, print_json, say
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from storematch.workflow.coherence.repairing import RepairReport
+    from storematch.api.types import RepairReport
 
 
 def command(
@@ -23,11 +24,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Remove the least confident pairs that conflict. Exits with 1 if accepted pairs still do."""
-    from storematch.workflow.coherence.repairing import repair
-    from storematch.workflow.ontologies.stores import opened
-
-    with opened(store) as kb:
-        report = repair(kb, name, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
+    with workspace(store) as kb:
+        report = kb.repair(name, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
     if as_json:
         print_json(report.to_json())
     else:
@@ -52,10 +50,10 @@ def _print(report: "RepairReport") -> None:
 def _summarise(report: "RepairReport", dry_run: bool) -> None:
     inherited = [conflict for conflict in report.unresolved if not conflict.pairs]
     if inherited:
-        say(f"warning: {plain(inherited[0].message)} `storematch check` lists such faults.")
+        alert(f"warning: {plain(inherited[0].message)} `storematch check` lists such faults.")
     for conflict in report.unresolved:
         if conflict.pairs:
-            say(f"warning: Accepted pairs conflict, and are kept. {plain(conflict.message)}")
+            alert(f"warning: Accepted pairs conflict, and are kept. {plain(conflict.message)}")
     counts = "Removed {:,}, weakened {:,}, restored {:,}".format(
         *map(len, (report.removed, report.weakened, report.restored))
     )

@@ -3,6 +3,7 @@ from typing import Annotated
 from typer import Option
 
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 
 
@@ -14,10 +15,7 @@ def command(
     ],
 ) -> None:
     """Write one self-contained page about an alignment."""
-    from storematch.workflow.ontologies.stores import opened
-    from storematch.workflow.review.report import write_report
-
-    with opened(store) as kb:
-        write_report(kb, name, output)
+    with workspace(store) as kb:
+        kb.report(name, output)
     if output != "-":
         say(f"Wrote {output}.")

@@ -1,10 +1,15 @@
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from storematch.api.workspace.serving import TOKEN
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 from storematch.cli.verdicts import Who
+
+if TYPE_CHECKING:
+    from storematch.api.types import Server
 
 
 def command(
@@ -13,9 +18,7 @@ def command(
     host: Annotated[
         str, Option(help="The address to listen on. Any but loopback needs a token.")
     ] = "127.0.0.1",
-    token: Annotated[
-        str | None, Option(envvar="STOREMATCH_SERVE_TOKEN", help="A secret that every request must bring.")
-    ] = None,
+    token: Annotated[str | None, Option(envvar=TOKEN, help="A secret that every request must bring.")] = None,
     allowed_hosts: Annotated[
         list[str] | None,
         Option("--allow-host", metavar="NAME", help="A further name of this server; repeatable."),
@@ -34,21 +37,23 @@ def command(
     ] = None,
 ) -> None:
     """Serve the review page, a read-only SPARQL endpoint and an OAEI matcher."""
-    from storematch.web.server import Server
-    from storematch.web.settings import Settings
-    from storematch.workflow.match.melt import MeltSettings
-    from storematch.workflow.review.limited_queries import QueryLimits
 
-    settings = Settings(
-        host,
-        port,
-        token,
-        tuple(allowed_hosts or ()),
-        who,
-        queries=QueryLimits(query_timeout, max_rows),
-        melt=MeltSettings(method, tuple(allowed_urls or ()), match_timeout, max_upload * 10**6),
+    workspace(store).serve(
+        port=port,
+        host=host,
+        token=token,
+        allowed_hosts=allowed_hosts,
+        who=who,
+        query_timeout=query_timeout,
+        max_rows=max_rows,
+        method=method,
+        match_timeout=match_timeout,
+        max_upload=max_upload,
+        allowed_urls=allowed_urls,
+        on_start=_announce,
     )
-    server = Server(store, settings)
+
+
+def _announce(server: "Server") -> None:
     print(server.link, flush=True)
     say(f"SPARQL is at {server.url}sparql, and MELT's protocol at {server.url}match. Ctrl-C stops.")
-    server.serve_until_stopped()

@@ -1,9 +1,11 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from typer import Argument, Option
 
+from storematch.api.options import DataKeywords
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import plain, say
 
 TERMS_SHOWN = 20
@@ -25,23 +27,12 @@ def command(
     ] = None,
     name: Annotated[str | None, Option(help="Load the result into the store under this name.")] = None,
     report: Annotated[Path | None, Option(help="Write every term with no partner to this CSV file.")] = None,
-    base: o.Base = None,
-    input_format: o.InputFormat = None,
-    encoding: o.Encoding = None,
-    fetch_contexts: o.FetchContexts = False,
-    limits: o.LimitChanges = None,
+    **options: Unpack[DataKeywords],
 ) -> None:
     """Rewrite data into the other ontology's terms, and report the terms that had no partner."""
-    from storematch.workflow.alignments.output import warn_if_overwritten
-    from storematch.workflow.ontologies.stores import opened
-    from storematch.workflow.query.translating import translate
-
-    reading = o.read_options(base, input_format, encoding, False, fetch_contexts, limits)
     file = output or (None if name else "-")
-    warn_if_overwritten(output, data)
-    warn_if_overwritten(report, data)
-    with opened(store) as kb:
-        result = translate(kb, through, data, into, reading, output=file, save_as=name, report=report)
+    with workspace(store) as kb:
+        result = kb.translate(through, data, file, into=into, save_as=name, report=report, **options)
     say(f"Translated {result.changed:,} of {result.read:,} statements into the terms of the {result.into}.")
     if result.unpartnered:
         say(f"Terms with no partner, left as they were: {len(result.unpartnered):,}")

@@ -1,13 +1,15 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 from typer import Argument, Option
 
+from storematch.api.options import RecipeKeywords
 from storematch.cli import options as o
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import plain, print_json, print_table, say
 
 if TYPE_CHECKING:
-    from storematch.workflow.recipes.tuning.tune import Outcome, Tuned
+    from storematch.api.types import Tuned
 
 MEASURES = ("precision", "recall", "f1")
 
@@ -17,8 +19,6 @@ def command(
     target: o.Target,
     reference: Annotated[Path, Argument(help="An alignment file with pairs known to be right.")],
     store: o.OptionalStore = None,
-    method: o.Method = "default",
-    settings: o.Settings = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="A .toml file for the tuned recipe.")
     ] = None,
@@ -29,22 +29,23 @@ def command(
     ] = None,
     trials: Annotated[int, Option(min=1, help="How often the matchers may run.")] = 40,
     seed: Annotated[int, Option(min=0, help="Decides which pairs are held out.")] = 0,
-    kinds: o.Kinds = None,
-    languages: o.Languages = None,
-    name_properties: o.NameProperties = None,
-    jobs: o.Jobs = None,
     as_json: o.Json = False,
+    **options: Unpack[RecipeKeywords],
 ) -> None:
     """Fit a recipe's thresholds and weights to a partial reference, and score it on a part held out."""
-    from storematch.workflow.match.matching import MatchOptions
-    from storematch.workflow.ontologies.stores import opened_if_named
-    from storematch.workflow.recipes.tuning.tune import TuneOptions, tune
-
-    view = o.view_of(kinds, languages, name_properties)
-    options = MatchOptions(method, o.assignments("--set", settings), view, jobs=jobs)
-    tuning = TuneOptions(held_out, complete, tuple(vary or ()), trials, seed)
-    with opened_if_named(store) as kb:
-        tuned = tune(kb, (source, target), reference, options, tuning, output)
+    with workspace(store) as kb:
+        tuned = kb.tune(
+            source,
+            target,
+            reference,
+            output=output,
+            held_out=held_out,
+            complete=complete,
+            vary=vary,
+            trials=trials,
+            seed=seed,
+            **options,
+        )
     if as_json:
         changes = {key: new for key, (_, new) in tuned.changes.items()}
         print_json({"settings": changes, "before": _figures(tuned.before), "after": _figures(tuned.after)})
@@ -53,7 +54,7 @@ def command(
     say(f"Use it with --method {output}." if output else "Give -o RECIPE.toml to keep the tuned recipe.")
 
 
-def _figures(outcome: "Outcome") -> dict[str, Any]:
+def _figures(outcome: Any) -> dict[str, Any]:
     return {"correspondences": outcome.correspondences} | {
         part: {"pairs": score.expected} | {name: round(getattr(score, name), 4) for name in MEASURES}
         for part, score in (("tuning", outcome.tuning), ("held_out", outcome.held_out))

@@ -1,16 +1,14 @@
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
+from storematch.cli.invocation import workspace
 from storematch.cli.terminal import say
 from storematch.model import Correspondence
 
 
 def command(name: o.AlignmentName, source: v.SourceTerm, target: v.TargetTerm, store: o.StoreOption) -> None:
     """Take back the last verdict on a pair."""
-    from storematch.workflow.ontologies.stores import opened
-    from storematch.workflow.review.deciding import undo
-
-    with opened(store) as kb:
-        decision = undo(kb, name, source, target)
+    with workspace(store) as kb:
+        decision = kb.undo(name, source, target)
     say(f"Undid the verdict on {v.described(decision.record)}. {_outcome(decision.after)}.")
 
 

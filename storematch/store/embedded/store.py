@@ -17,14 +17,19 @@ from storematch.store.embedded.folder import CACHE, Folder, cause_of
 from storematch.store.embedded.tables import table_of
 from storematch.store.protocol import Change, Results, Table, graph_of
 from storematch.store.queries import UNKNOWN_FUNCTION, iri, query_text
-from storematch.store.settings import StoreSettings
+from storematch.store.settings import Stated, StoreSettings
 
 
 class EmbeddedStore:
-    def __init__(self, oxigraph: pyoxigraph.Store | None = None, folder: Folder | None = None) -> None:
+    def __init__(
+        self,
+        oxigraph: pyoxigraph.Store | None = None,
+        folder: Folder | None = None,
+        settings: Stated | None = None,
+    ) -> None:
         """A new store in memory, or one that is open already, which may be a user's and on disk."""
         self._oxigraph: pyoxigraph.Store | None = pyoxigraph.Store() if oxigraph is None else oxigraph
-        self._folder = folder
+        self._folder, self.settings = folder, settings or {}
         self.location = str(folder.path) if folder else None
         self._fingerprints = Fingerprints(folder.path) if folder and not folder.unwritable else None
         with self._failing_clearly():
@@ -32,9 +37,9 @@ class EmbeddedStore:
             self._hidden = embedded_writing.unfinished(self.oxigraph)
 
     @classmethod
-    def on_disk(cls, path: Path, create: bool = True) -> "EmbeddedStore":
+    def on_disk(cls, path: Path, create: bool = True, settings: Stated | None = None) -> "EmbeddedStore":
         folder = Folder(path, create)
-        return cls(folder.open(StoreSettings.from_environment().lock_wait), folder)
+        return cls(folder.open(StoreSettings.of(settings).lock_wait), folder, settings)
 
     @property
     def oxigraph(self) -> pyoxigraph.Store:

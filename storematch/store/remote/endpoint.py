@@ -14,7 +14,7 @@ from storematch.store.queries import UNKNOWN_FUNCTION, query_text
 from storematch.store.remote import answers, failures, servers
 from storematch.store.remote.connection import Connection, RequestFailed, same_host
 from storematch.store.remote.credentials import credentials_for
-from storematch.store.settings import StoreSettings
+from storematch.store.settings import Stated, StoreSettings
 
 Read = TypeVar("Read")
 Pairs = Sequence[tuple[str, str]]
@@ -25,8 +25,8 @@ _FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 
 
 class Endpoint:
-    def __init__(self, url: str, secondary: bool) -> None:
-        self._settings, self._secondary = StoreSettings.from_environment(), secondary
+    def __init__(self, url: str, secondary: bool, settings: Stated | None = None) -> None:
+        self._settings, self._secondary = StoreSettings.of(settings), secondary
         self._queries = Connection(url, credentials_for(url, not secondary), self._settings)
         self._connections = [self._queries]
         self._takes_post = self._takes_forms = self._has_named_graphs = True

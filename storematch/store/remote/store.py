@@ -24,12 +24,15 @@ from storematch.store.remote.paging import Reader
 from storematch.store.remote.probes import NO_GRAPH, Probes
 from storematch.store.remote.servers import OXIGRAPH
 from storematch.store.remote.writing import Write
+from storematch.store.settings import Stated
 
 
 class RemoteStore:
-    def __init__(self, url: str, location: str, secondary: bool = False) -> None:
-        self.location = location
-        self._endpoint = Endpoint(url, secondary)
+    def __init__(
+        self, url: str, location: str, secondary: bool = False, settings: Stated | None = None
+    ) -> None:
+        self.location, self.settings = location, settings or {}
+        self._endpoint = Endpoint(url, secondary, settings)
         self._probes = Probes(self._endpoint)
         self._copies: dict[frozenset[str], EmbeddedStore] = {}
         self._copying = threading.Lock()

@@ -3,13 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from storematch.formats.alignments.io import check_output
-from storematch.formats.files import FilePath
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.vocabulary import SEMAPV
 from storematch.workflow.alignments.direction import namespace
-from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment, convert
+from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment
 
 DIGITS = 6
 
@@ -30,19 +28,6 @@ TABLE: dict[tuple[Relation, Relation], Relation] = {
 TABLE |= {(second.inverse, first.inverse): result.inverse for (first, second), result in TABLE.items()}
 
 _IMPLIED_BY = {_BELOW: (_SAME,), _ABOVE: (_SAME,), Relation.OVERLAPPING: (_SAME, _BELOW, _ABOVE)}
-
-
-def compose_files(
-    first: AlignmentSpec,
-    second: AlignmentSpec,
-    path: FilePath,
-    aggregation: str = "product",
-    *,
-    format: str | None = None,
-    annotate: bool = False,
-) -> Alignment:
-    check_output(path, format)
-    return convert(compose(first, second, aggregation), path, format=format, annotate=annotate)
 
 
 def compose(first: AlignmentSpec, second: AlignmentSpec, aggregation: str = "product") -> Alignment:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from storematch.model import Alignment, Correspondence, Entity, InputError, Relation
+from storematch.model.correspondence import TOLERANCE
 from storematch.model.errors import warn
+from storematch.model.reprs import short_repr
 from storematch.store.protocol import Store
 from storematch.workflow.alignments.evaluation import named_or_read
 from storematch.workflow.alignments.exchange import AlignmentSpec, known_entities, open_sides
 from storematch.workflow.ontologies.sides import OntologySpec
-
-TOLERANCE = 0.005  # a smaller change of confidence does not show in two digits
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Difference:
     target: Entity
     old: Correspondence | None
     new: Correspondence | None
+
+    __repr__ = short_repr
 
 
 def diff(

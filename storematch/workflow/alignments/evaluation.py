@@ -26,6 +26,9 @@ class Evaluation:
     unscored: int = 0  # pairs of the alignment that count neither for nor against it
     reference_reversed: bool = False
 
+    def __repr__(self) -> str:
+        return f"<Evaluation: precision {self.precision:.3f}, recall {self.recall:.3f}, F1 {self.f1:.3f}>"
+
     @property
     def found(self) -> int:
         return len(self.correct) + len(self.wrong)
@@ -43,11 +46,19 @@ class Evaluation:
         return 2 * len(self.correct) / (self.found + self.expected or 1)
 
 
-def compare(alignment: Alignment, reference: Alignment, *, all_relations: bool = False) -> Evaluation:
-    """Each pair counts once, whichever way it runs. One that the reference marks `?` does not count."""
+def compare(
+    alignment: Alignment, reference: Alignment, *, all_relations: bool = False, partial: bool = False
+) -> Evaluation:
+    """Each pair counts once, whichever way it runs. One that the reference marks `?` does not count.
+
+    A `partial` reference judges only the pairs that share an end with one of its scored pairs.
+    """
     found, expected = _claims(alignment, all_relations), _claims(reference, all_relations)
     undecided = {frozenset(c.pair) for c in reference if c.predicate == UNDECIDED}
     found = {claim: c for claim, c in found.items() if frozenset(c.pair) not in undecided}
+    if partial:
+        known = {iri for c in expected.values() for iri in c.pair}
+        found = {claim: c for claim, c in found.items() if known.intersection(c.pair)}
     backwards = _runs_backwards(alignment, reference)
     missed = [c.reversed() if backwards else c for claim, c in expected.items() if claim not in found]
     return Evaluation(
@@ -68,16 +79,17 @@ def evaluate(
     *,
     store: Store | None = None,
     all_relations: bool = False,
+    partial: bool = False,
     reading: ReadOptions | None = None,
 ) -> Evaluation:
     """Either may be a file or a name in the store. The ontologies, if given, supply labels."""
     found, expected = named_or_read(store, alignment, reading), named_or_read(store, reference, reading)
-    result = compare(found, expected, all_relations=all_relations)
+    result = compare(found, expected, all_relations=all_relations, partial=partial)
     if result.reference_reversed:
         warn("The reference runs from target to source, the reverse of the alignment. It was turned round.")
     if not result.expected:
         warn(f"The reference holds no {'correspondences' if all_relations else 'equivalences'}.")
-    elif result.found and not _iris(found) & _iris(expected):
+    elif len(found) and not _iris(found) & _iris(expected):
         warn(
             f"The alignment and the reference have no entity in common: one has {min(_iris(found))}, the "
             f"other {min(_iris(expected))}. Are they of the same ontologies?"

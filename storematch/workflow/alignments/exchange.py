@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 
@@ -21,7 +20,6 @@ from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
 from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
-from storematch.workflow.ontologies.stores import opened_if_named
 
 AlignmentSpec = Alignment | FilePath
 Sides = tuple[Side, Side]
@@ -32,12 +30,6 @@ _NO_AXIOM = "They are kept as records, but give no axiom."
 def as_alignment(given: AlignmentSpec, reading: ReadOptions | None = None) -> Alignment:
     with stage("reading"):
         return settled(given) if isinstance(given, Alignment) else read_alignment(given, reading)
-
-
-def store_if_needed(location: str | None, *references: str | None) -> AbstractContextManager[Store | None]:
-    """Files alone need no store, so one that the environment names may be locked or away."""
-    files = all(r is None or r == "-" or (os.path.exists(r) and not os.path.isdir(r)) for r in references)
-    return opened_if_named(None if files else location)
 
 
 def import_alignment(

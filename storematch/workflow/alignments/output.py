@@ -1,4 +1,4 @@
-"""Output files, for the faces."""
+"""Output files beside a write to the store, and beside the inputs."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -28,9 +28,9 @@ def delivering_anyway(deliver: Callable[[], Iterable[FilePath]]) -> Iterator[Non
         raise (InputError if isinstance(error, InputError) else ServiceError)(f"{error} {outcome}") from None
 
 
-def warn_if_overwritten(output: FilePath | None, *inputs: FilePath | None) -> None:
+def warn_if_overwritten(output: FilePath | None, *inputs: object) -> None:
     """For inputs that hold something else than the output will."""
-    for given in filter(None, inputs):
+    for given in (path for path in inputs if isinstance(path, str | os.PathLike)):
         with suppress(OSError, ValueError):
             if output and os.path.isfile(output) and os.path.samefile(output, given):
                 warn(f"{given} is an input too, and the output replaces it.")

@@ -8,6 +8,16 @@ from storematch.model import Alignment, InputError, Relation
 from storematch.model.blocks import BlockMatching
 
 
+def quality(
+    matching: BlockMatching, reference: Alignment | None, expected: BlockMatching | None
+) -> dict[str, float]:
+    """The measures that can be had from what is given."""
+    scores = {} if reference is None else {"correctness": correctness(matching, reference)}
+    if expected is not None:
+        scores |= {"f-measure": f_measure(matching, expected), "entropy": entropy(matching, expected)}
+    return scores
+
+
 def correctness(matching: BlockMatching, reference: Alignment) -> float:
     """The share of the reference's equivalences that lie within one block.
 

@@ -8,6 +8,7 @@ from storematch.features.entities import entities
 from storematch.model import Alignment
 from storematch.model.errors import warn
 from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.reprs import short_repr
 from storematch.owl.terms import PROPERTIES, Term
 from storematch.reasoning.conflicts.coherence import Judgement, all_conflicts, judge_by_hermit, judge_fast
 from storematch.reasoning.conflicts.conflict import Fault
@@ -45,6 +46,8 @@ class CheckReport:
     new_subsumptions: tuple[Subsumption, ...]  # no fault
     datatype_clashes: tuple[str, ...]  # data properties that the alignment leaves no value; no fault either
     labels: Mapping[str, str]  # of the IRIs above
+
+    __repr__ = short_repr
 
     @property
     def complete(self) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
 from storematch.model.correspondence import Removal
 from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.reprs import short_repr
 from storematch.owl.terms import THING, Term
 from storematch.reasoning.conflicts.coherence import all_conflicts
 from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
@@ -37,6 +38,8 @@ class Explanation:
     evidence: tuple[Evidence, ...] = ()
     lost_to: tuple[Pair, ...] = ()
     causes: tuple[Cause, ...] = ()  # root causes first
+
+    __repr__ = short_repr
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -14,6 +14,7 @@ from storematch.formats.ontology_writer import syntax_for, write_ontology
 from storematch.model import InputError, Relation, StorematchError
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.reprs import short_repr
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, RDFS, SKOS
 from storematch.reasoning.hermit.process import Deadline, OutOfTime
 from storematch.reasoning.merged_ontology import MergedOntology
@@ -49,6 +50,8 @@ class MergeReport:
     statements: int
     collapsed: int  # entities that took their partner's IRI
     check: CheckReport | None  # None if forced
+
+    __repr__ = short_repr
 
 
 def merge(

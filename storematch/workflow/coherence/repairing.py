@@ -5,6 +5,7 @@ from typing import Any
 
 from storematch.model import Alignment, Correspondence
 from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.reprs import short_repr
 from storematch.reasoning.explain.findings import Finding, Pair
 from storematch.reasoning.hermit.process import Deadline, OutOfTime
 from storematch.reasoning.repair.complete import mend
@@ -25,6 +26,8 @@ class RepairReport:
     reasoner: str
     gaps: tuple[str, ...]
     written: bool
+
+    __repr__ = short_repr
 
     @property
     def complete(self) -> bool:

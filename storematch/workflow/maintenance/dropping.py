@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from storematch.model import InputError
+from storematch.model.reprs import short_repr
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import OWN
 from storematch.store.protocol import Change, Store
@@ -15,6 +16,8 @@ from storematch.workflow.ontologies.imports import importers_of
 class Dropped:
     dropped: list[Item]
     dependents: list[Item]  # that stay
+
+    __repr__ = short_repr
 
 
 def drop(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from storematch.model import Kind, Scope
+from storematch.model.reprs import short_repr
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, records_graph
 from storematch.store.locations import is_url
@@ -54,6 +55,8 @@ class Listing:
     graphs: list[ListedGraph]  # that the catalog does not know
     leftovers: list[str]
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True)
 class Statistics:
@@ -63,6 +66,8 @@ class Statistics:
     bytes: int | None  # of a folder
     ontologies: dict[str, dict[str, int]]  # statements, and entities by kind
     alignments: dict[str, dict[str, int]]  # records by status, and correspondences by relation
+
+    __repr__ = short_repr
 
 
 def listing(store: Store) -> Listing:

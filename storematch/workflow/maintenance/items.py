@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from storematch.model import InputError
 from storematch.model.errors import did_you_mean
+from storematch.model.reprs import short_repr
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import CATALOG_GRAPH, records_graph
 from storematch.store.protocol import Store
@@ -20,6 +21,8 @@ class Item:
     name: str
     graphs: tuple[str, ...]
     entry: OntologyEntry | AlignmentEntry | None = None  # None: the catalog does not know it
+
+    __repr__ = short_repr
 
     def __str__(self) -> str:
         if self.entry is None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from storematch.model.reprs import short_repr
 from storematch.store.protocol import Change, Store
 from storematch.store.schema.catalog import FORMAT_VERSION, read_catalog
 from storematch.store.staging import STAGING, is_needed, may_be_running, only_copies
@@ -14,6 +15,8 @@ class Optimized:
     kept: list[str]  # those whose write may still be running, or that hold what a graph lacks
     bytes_before: int | None
     bytes_after: int | None
+
+    __repr__ = short_repr
 
 
 @dataclass(frozen=True)

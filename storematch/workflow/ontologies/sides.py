@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from storematch.store.opening import Location, open_store, other_store
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
+from storematch.store.settings import Stated
 from storematch.workflow.ontologies.imports import with_imports
 from storematch.workflow.ontologies.loading import Loadable, copy_of, free_name, load, load_imports, put
 
@@ -31,6 +32,7 @@ class Part:
     store: Location = None
     prefix: str | None = None
     root: str | None = None
+    settings: Stated | None = field(default=None, repr=False, compare=False)  # of `store`, as for `open`
 
 
 OntologySpec = Loadable | Part
@@ -62,7 +64,7 @@ class Side:
 def open_side(store: Store | None, reference: OntologySpec, reading: ReadOptions | None = None) -> Side:
     """A name in the store goes before a file of that name; write ./NAME for the file."""
     if isinstance(reference, Part):
-        home = other_store(store, reference.store)
+        home = other_store(store, reference.store, reference.settings)
         side = open_side(home, reference.ontology, reading)
         if reference.store is not None and side.passing and not side.scope.imports:
             warn(f"{side.title} is read as it is given, so the store that is named for it has no effect.")

@@ -2,14 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from storematch.model.errors import warn
+from storematch.model.errors import warn, warn_of_unused
 from storematch.model.reading import Limits, ReadOptions
-
-
-def warn_of_unused(options: Mapping[str, object], reason: str) -> None:
-    """`options` has each flag's value, which is false unless it was given."""
-    if given := [flag for flag, value in options.items() if value]:
-        warn(f"{' and '.join(given)} {'have' if given[1:] else 'has'} no effect {reason}.")
 
 
 def warn_if_no_file_is_read(reading: ReadOptions, are_files: Iterable[bool]) -> None:

@@ -38,6 +38,9 @@ class Answer:
     results: Results
     ordered: bool
 
+    def __repr__(self) -> str:
+        return f"<Answer of {self.form}>"
+
     @property
     def form(self) -> str:
         """One of "rows", "triples" and "boolean"."""

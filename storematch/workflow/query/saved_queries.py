@@ -9,6 +9,7 @@ from pyoxigraph import Literal, NamedNode
 
 from storematch.model import InputError
 from storematch.model.errors import did_you_mean, warn
+from storematch.model.reprs import short_repr
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import XSD, alignment_graph, records_graph
 from storematch.store.name_properties import with_name_properties
@@ -29,6 +30,8 @@ class SavedQuery:
     summary: str
     parameters: dict[str, str | None]  # each with its default; None where it is required
     text: str
+
+    __repr__ = short_repr
 
 
 def saved_queries() -> dict[str, SavedQuery]:

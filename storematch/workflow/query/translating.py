@@ -21,6 +21,7 @@ from storematch.formats.files import FilePath, check_writable, spreadsheet_text,
 from storematch.formats.rdf.load import read_quads
 from storematch.model import Entity, InputError
 from storematch.model.reading import ReadOptions
+from storematch.model.reprs import short_repr
 from storematch.model.vocabulary import BUILT_IN
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
@@ -41,6 +42,8 @@ class Translation:
     read: int  # statements
     changed: int
     unpartnered: list[tuple[Entity, int]]  # terms that stayed as they were, with their uses, most used first
+
+    __repr__ = short_repr
 
 
 def translate(

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyoxigraph
@@ -16,6 +16,7 @@ from storematch.store.embedded.folder import cause_of
 from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.opening import open_store
 from storematch.store.protocol import Store
+from storematch.store.settings import Stated
 
 # In seconds.
 LINGER = 0.5  # an idle folder stays open for the next request
@@ -30,6 +31,7 @@ class Snapshot:
 
     place: str
     is_folder: bool
+    settings: Stated | None = field(default=None, repr=False)
 
     @contextmanager
     def opened(self) -> Iterator[Store]:
@@ -38,9 +40,9 @@ class Snapshot:
 
     def _open(self) -> Store:
         if not self.is_folder:
-            return open_store(self.place)
+            return open_store(self.place, settings=self.settings)
         try:
-            return EmbeddedStore(pyoxigraph.Store.read_only(self.place))
+            return EmbeddedStore(pyoxigraph.Store.read_only(self.place), settings=self.settings)
         except OSError as error:
             raise ServiceError(f"Cannot read the store's snapshot: {cause_of(error)}.") from None
 
@@ -48,8 +50,8 @@ class Snapshot:
 class Lease:
     """Short work holds the store itself, one thread at a time. Long work reads a snapshot."""
 
-    def __init__(self, location: str | Path) -> None:
-        self._location = location
+    def __init__(self, location: str | Path, settings: Stated | None = None) -> None:
+        self._location, self._settings = location, settings
         self._lock = threading.Lock()
         self._store: Store | None = None
         self._opened = self._used = 0.0
@@ -61,7 +63,8 @@ class Lease:
                 self._release()
                 time.sleep(PAUSE)
             if self._store is None:
-                self._store, self._opened = open_store(self._location), time.monotonic()
+                self._store = open_store(self._location, settings=self._settings)
+                self._opened = time.monotonic()
                 if isinstance(self._store, EmbeddedStore):
                     threading.Thread(target=self._release_when_idle, args=(self._store,), daemon=True).start()
             try:
@@ -84,7 +87,7 @@ class Lease:
                         copy = _new_folder(store.cache_folder / "snapshots")
                         store.oxigraph.backup(copy / "store")
                     snapshot = Snapshot(str(copy / "store"), is_folder=True)
-            yield snapshot
+            yield replace(snapshot, settings=self._settings)
         finally:
             if copy:
                 shutil.rmtree(copy, ignore_errors=True)

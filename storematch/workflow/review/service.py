@@ -17,6 +17,7 @@ from storematch.store.protocol import Store
 from storematch.store.schema.blocks import read_blocks
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.schema.records import read_records
+from storematch.store.settings import Stated
 from storematch.workflow.query.saved_queries import bind_saved, saved_queries
 from storematch.workflow.review import deciding
 from storematch.workflow.review.entity_details import EntityDetails, Term, dictionaries
@@ -36,8 +37,8 @@ MOST_MEMBERS = 40  # that are named, of each side of a block
 
 
 class ReviewService:
-    def __init__(self, location: str | Path) -> None:
-        self.lease = Lease(location)
+    def __init__(self, location: str | Path, settings: Stated | None = None) -> None:
+        self.lease = Lease(location, settings)
         self._caches: dict[str, RowCache] = {}
         self._kept: dict[str, tuple[Hashable, Any]] = {}
         self._sheet_lock = threading.Lock()

@@ -9,7 +9,7 @@ from typing import Literal
 
 from storematch.features.code_digest import code_digest, digest_of
 from storematch.model import Alignment, InputError, StorematchError
-from storematch.model.errors import warn
+from storematch.model.errors import warn, warn_of_unused
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, now, read_catalog
@@ -21,7 +21,7 @@ from storematch.workflow.match.batch.pairs import Given, Pair, pairs_of
 from storematch.workflow.match.batch.working import Aligned, Job, as_failure, here, on_cluster
 from storematch.workflow.match.cluster import connected
 from storematch.workflow.match.matching import MatchOptions, run_of, save
-from storematch.workflow.ontologies.unused import warn_if_no_file_is_read, warn_of_unused
+from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import load_recipe
 
 INPUTS = "inputs"  # the key in a stored run's settings

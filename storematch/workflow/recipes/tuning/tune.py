@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from storematch.features.task import Task
-from storematch.formats.alignments.io import read_alignment
 from storematch.formats.files import check_writable, written_whole
 from storematch.model import InputError
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
+from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment
 from storematch.workflow.match.matching import MatchOptions
 from storematch.workflow.ontologies.sides import OntologySpec, open_side
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
@@ -28,6 +28,10 @@ class TuneOptions:
     def __post_init__(self) -> None:
         if not 0 < self.held_out < 1:
             raise InputError(f"--held-out is a share above 0 and below 1, not {self.held_out}.")
+        if self.trials < 1 or self.seed < 0:
+            raise InputError(
+                f"--trials must be at least 1 and --seed at least 0, not {self.trials} and {self.seed}."
+            )
 
 
 @dataclass(frozen=True)
@@ -44,11 +48,15 @@ class Tuned:
     before: Outcome
     after: Outcome
 
+    def __repr__(self) -> str:
+        scores = f"{self.before.held_out.f1:.3f} to {self.after.held_out.f1:.3f}"
+        return f"<Tuned: {len(self.changes)} settings changed, held-out F1 from {scores}>"
+
 
 def tune(
     store: Store | None,
     sides: tuple[OntologySpec, OntologySpec],
-    reference: Path,
+    reference: AlignmentSpec,
     options: MatchOptions,
     tuning: TuneOptions,
     output: Path | None = None,
@@ -63,7 +71,7 @@ def tune(
         if output.suffix.lower() != ".toml":
             raise InputError(f"Cannot write a recipe to {output}: the name must end in .toml.")
         check_writable(output)
-    known = read_alignment(reference)
+    known = as_alignment(reference)
     with stage("loading"):
         source, target = (open_side(store, side, options.reading).ontology(options.view) for side in sides)
     task = Task.of(source, target, jobs=options.threads)

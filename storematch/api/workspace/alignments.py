@@ -1,0 +1,142 @@
+"""Alignments in and out of the store, and compared with each other."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from storematch.api.options import FileKeywords, read_options
+from storematch.api.workspace.base import AlignmentSpec, StoreHolder
+from storematch.model import Alignment
+from storematch.model.correspondence import TOLERANCE
+
+if TYPE_CHECKING:
+    from storematch.api.types import Difference, Evaluation
+    from storematch.workflow.ontologies.sides import OntologySpec
+
+
+class AlignmentMethods(StoreHolder):
+    def alignment(self, name: str) -> Alignment:
+        """The stored alignment of that name."""
+        from storematch.store.schema.records import read_records
+
+        return read_records(self._store, name)
+
+    def import_alignment(
+        self,
+        alignment: AlignmentSpec,
+        name: str,
+        *,
+        source: "OntologySpec",
+        target: "OntologySpec",
+        **options: Unpack[FileKeywords],
+    ) -> Alignment:
+        """Put an alignment into the store, in place of any that had the name. Verdicts on that one stand."""
+        from storematch.workflow.alignments.exchange import import_alignment
+
+        reading = read_options(options, FileKeywords)
+        files = all(isinstance(side, str | Path) and os.path.isfile(side) for side in (source, target))
+        return import_alignment(self._needed_store(create=files), alignment, name, source, target, reading)
+
+    def export(
+        self, name: str, path: str | Path, *, format: str | None = None, annotate: bool = False
+    ) -> Alignment:
+        """Write a stored alignment to a file, whose extension decides the format. Returns what it wrote."""
+        from storematch.workflow.alignments.exchange import export_alignment
+
+        return export_alignment(self._store, name, path, format=format, annotate=annotate)
+
+    def convert(
+        self,
+        alignment: AlignmentSpec,
+        path: str | Path,
+        *,
+        source: "OntologySpec | None" = None,
+        target: "OntologySpec | None" = None,
+        format: str | None = None,
+        annotate: bool = False,
+        **options: Unpack[FileKeywords],
+    ) -> Alignment:
+        """Write an alignment file in another format. The ontologies, if given, supply kinds and labels."""
+        from storematch.workflow.alignments.exchange import convert
+
+        reading, store = read_options(options, FileKeywords), self._store_for(source, target)
+        return convert(
+            alignment, path, source, target, store=store, format=format, annotate=annotate, reading=reading
+        )
+
+    def compose(
+        self,
+        first: AlignmentSpec,
+        second: AlignmentSpec,
+        *,
+        aggregation: str = "product",
+        output: str | Path | None = None,
+        format: str | None = None,
+        annotate: bool = False,
+    ) -> Alignment:
+        """Join two alignments that meet in a third ontology: from the first's source to the second's target.
+
+        Each is an `Alignment`, a file or a name in the store. `aggregation` makes one confidence of two.
+        """
+        from storematch.workflow.alignments.composition import compose
+        from storematch.workflow.alignments.evaluation import named_or_read
+        from storematch.workflow.alignments.exchange import convert
+        from storematch.workflow.alignments.output import check_output
+
+        if output is not None:
+            check_output(output, format)
+        store = self._store_for(first, second)
+        joined = compose(named_or_read(store, first), named_or_read(store, second), aggregation)
+        return joined if output is None else convert(joined, output, format=format, annotate=annotate)
+
+    def evaluate(
+        self,
+        alignment: AlignmentSpec,
+        reference: AlignmentSpec,
+        *,
+        source: "OntologySpec | None" = None,
+        target: "OntologySpec | None" = None,
+        all_relations: bool = False,
+        partial: bool = False,
+        plot: str | Path | None = None,
+        **options: Unpack[FileKeywords],
+    ) -> "Evaluation":
+        """Score an alignment against a reference. Each is an `Alignment`, a file or a name in the store.
+
+        If the reference is `partial`, a pair is judged only where the reference knows one of its ends.
+        The ontologies, if given, supply labels. `plot` is a file for the scores by threshold.
+        """
+        from storematch.workflow.alignments import evaluation
+        from storematch.workflow.alignments.plots import check_plot
+
+        if plot:
+            check_plot(plot)
+        reading = read_options(options, FileKeywords)
+        result = evaluation.evaluate(
+            alignment,
+            reference,
+            source,
+            target,
+            store=self._store_for(alignment, reference, source, target),
+            all_relations=all_relations,
+            partial=partial,
+            reading=reading,
+        )
+        if plot:
+            evaluation.plot(result, plot)
+        return result
+
+    def diff(
+        self,
+        old: AlignmentSpec,
+        new: AlignmentSpec,
+        *,
+        source: "OntologySpec | None" = None,
+        target: "OntologySpec | None" = None,
+        tolerance: float = TOLERANCE,
+    ) -> "list[Difference]":
+        """What was added, removed and changed. A change of confidence up to `tolerance` is none."""
+        from storematch.workflow.alignments.differences import diff
+
+        store = self._store_for(old, new, source, target)
+        return diff(old, new, source, target, store=store, tolerance=tolerance)

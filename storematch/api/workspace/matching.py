@@ -1,0 +1,190 @@
+"""Matching one pair or many, block matching, and recipes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from storematch.api.options import (
+    Assignments,
+    FilterKeywords,
+    MatchKeywords,
+    PairKeywords,
+    RecipeKeywords,
+    Texts,
+    assignments,
+    entity_filter,
+    match_options,
+    read_options,
+    several,
+)
+from storematch.api.workspace.base import AlignmentSpec, StoreHolder
+from storematch.model import Alignment, InputError
+from storematch.model.errors import warn_of_unused
+from storematch.runtime.progress import stage
+
+if TYPE_CHECKING:
+    from storematch.api.types import BlockMatching, Outcome, Tuned
+    from storematch.workflow.ontologies.sides import OntologySpec
+
+
+class MatchingMethods(StoreHolder):
+    def match(
+        self,
+        source: "OntologySpec",
+        target: "OntologySpec",
+        name: str | None = None,
+        *,
+        output: str | Path | None = None,
+        format: str | None = None,
+        annotate: bool = False,
+        **options: Unpack[PairKeywords],
+    ) -> Alignment:
+        """Find the terms that correspond in two ontologies.
+
+        Each is a file, a `pyoxigraph.Store`, an `rdflib.Graph` or a `Part`; in a store, also a name or a
+        graph's IRI. With a name, the alignment is written to the store, and with `output` to a file.
+        """
+        from storematch.workflow.alignments.output import check_output, warn_if_overwritten, write_alignment
+        from storematch.workflow.match.matching import match
+
+        parsed = match_options(options, PairKeywords)
+        if output:
+            check_output(output, format)
+            warn_if_overwritten(output, source, target, parsed.background, parsed.method)
+        else:
+            unused = {"--format": format, "--annotate": annotate}
+            warn_of_unused(unused, "without -o; `-o -` prints in a format")
+
+        def deliver(alignment: Alignment) -> list[Path]:
+            if not output:
+                return []
+            with stage("output"):
+                write_alignment(alignment, output, format=format, annotate=annotate)
+            return [Path(output)]
+
+        sides = self._part(source, "source", options), self._part(target, "target", options)
+        return match(self._optional_store(create=name is not None), *sides, name, parsed, deliver)
+
+    def _part(self, ontology: "OntologySpec", side: str, options: Mapping[str, Any]) -> "OntologySpec":
+        from storematch.workflow.ontologies.sides import Part
+
+        part = ontology if isinstance(ontology, Part) else Part(ontology)
+        given = {field: options.get(f"{side}_{field}") for field in ("store", "prefix", "root")}
+        stated: dict[str, Any] = {field: value for field, value in given.items() if value is not None}
+        return replace(part, **stated, settings=part.settings or self._settings)
+
+    def match_all(
+        self,
+        ontologies: Sequence[str | Path] | None = (),
+        *,
+        against: str | Path | None = None,
+        name_prefix: str = "",
+        output: str | Path | None = None,
+        format: str | None = None,
+        annotate: bool = False,
+        force: bool = False,
+        on_outcome: "Callable[[Outcome], object] | None" = None,
+        **options: Unpack[MatchKeywords],
+    ) -> "list[Outcome]":
+        """Match every pair, or each with `against`. With no ontologies given, all of the store's.
+
+        A pair that fails raises nothing: its outcome has the error. `on_outcome` hears of each as it ends.
+        """
+        from storematch.workflow.match.batch.running import Batch, match_all
+
+        parsed = match_options(options)
+        batch = Batch(several(ontologies), against, name_prefix, output, format, annotate, force)
+        return match_all(self._optional_store(create=bool(batch.ontologies)), batch, parsed, on_outcome)
+
+    def blocks(
+        self,
+        source: "OntologySpec",
+        target: "OntologySpec",
+        k: int,
+        name: str | None = None,
+        *,
+        method: str = "bmo",
+        settings: Assignments | None = None,
+        output: str | Path | None = None,
+        dendrogram: str | Path | None = None,
+        reference: AlignmentSpec | None = None,
+        expected: str | Path | None = None,
+        **options: Unpack[FilterKeywords],
+    ) -> "BlockMatching":
+        """Divide two ontologies into k blocks, each with the terms of both about one topic.
+
+        A `reference` alignment, or a file of `expected` blocks, fills the result's `quality`.
+        """
+        from storematch.workflow.alignments.exchange import as_alignment
+        from storematch.workflow.alignments.output import warn_if_overwritten
+        from storematch.workflow.blocks import matching as blocks
+        from storematch.workflow.blocks.picture import check_plot, plot_dendrogram
+        from storematch.workflow.blocks.quality import quality
+
+        changes, view = assignments("--set", settings), entity_filter(options)
+        parsed = blocks.BlockOptions(k, method, changes, view, read_options(options, FilterKeywords))
+        parsed.matcher()  # every fault that can be found before the work is
+        if output:
+            blocks.check_blocks_output(Path(output))
+        if dendrogram:
+            check_plot(dendrogram)
+        true_pairs = None if reference is None else as_alignment(reference)
+        true_blocks = blocks.read_blocks_file(Path(expected)) if expected else None
+        warn_if_overwritten(output, source, target, reference, expected)
+
+        def deliver(matching: "BlockMatching") -> list[Path]:
+            if dendrogram:
+                plot_dendrogram(matching, dendrogram)
+            if output:
+                blocks.write_blocks(matching, Path(output))
+            return [Path(path) for path in (output, dendrogram) if path]
+
+        store = self._optional_store(create=name is not None)
+        matching = blocks.match_blocks(store, source, target, name, parsed, deliver)
+        return replace(matching, quality=quality(matching, true_pairs, true_blocks))
+
+    def tune(
+        self,
+        source: "OntologySpec",
+        target: "OntologySpec",
+        reference: AlignmentSpec,
+        *,
+        output: str | Path | None = None,
+        held_out: float = 0.3,
+        complete: bool = False,
+        vary: Texts | None = None,
+        trials: int = 40,
+        seed: int = 0,
+        **options: Unpack[RecipeKeywords],
+    ) -> "Tuned":
+        """Fit a recipe's thresholds and weights to a reference, and score it on a share that is held out.
+
+        The tuned recipe is written to `output`, a .toml file that `match` takes as its `method`.
+        """
+        from storematch.workflow.recipes.tuning.tune import TuneOptions, tune
+
+        parsed = match_options(options, RecipeKeywords)
+        tuning = TuneOptions(held_out, complete, several(vary), trials, seed)
+        file = Path(output) if output else None
+        return tune(self._optional_store(), (source, target), reference, parsed, tuning, file)
+
+    def recipe(
+        self, method: str | Path | None = None, settings: Assignments | None = None, *, of: str | None = None
+    ) -> str:
+        """A method's whole recipe as TOML, with any `settings` applied; or that `of` a stored alignment."""
+        if settings and method is None:
+            raise InputError("--set changes a recipe. Name a method too.")
+        if of is None:
+            from storematch.workflow.recipes.recipe import load_recipe
+
+            return load_recipe(
+                "default" if method is None else method, assignments("--set", settings)
+            ).to_toml()
+        from storematch.workflow.recipes.stored import stored_recipe
+
+        if method is not None:
+            raise InputError("Give a method or --of, not both.")
+        if (store := self._optional_store()) is None:
+            raise InputError("--of names an alignment in a store. Give --store too.")
+        return stored_recipe(store, of)

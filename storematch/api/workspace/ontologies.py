@@ -1,0 +1,41 @@
+"""Putting ontologies into the store."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Unpack
+
+from storematch.api.options import ReadKeywords, read_options, several
+from storematch.api.workspace.base import StoreHolder
+
+if TYPE_CHECKING:
+    from storematch.workflow.ontologies.loading import Loadable
+
+
+class OntologyMethods(StoreHolder):
+    def load(
+        self,
+        source: "Loadable",
+        name: str | None = None,
+        *,
+        graph: str | None = None,
+        overwrite: bool = False,
+        **options: Unpack[ReadKeywords],
+    ) -> str:
+        """Load a file, a URL, a `pyoxigraph.Store` or an `rdflib.Graph`. Returns its name in the store."""
+        [loaded] = self.load_all([source], name, graph=graph, overwrite=overwrite, **options)
+        return loaded
+
+    def load_all(
+        self,
+        sources: "Sequence[Loadable]",
+        name: str | None = None,
+        *,
+        graph: str | None = None,
+        overwrite: bool = False,
+        **options: Unpack[ReadKeywords],
+    ) -> dict[str, str]:
+        """Load all or none; with a name or a graph, as one ontology. Returns each name with its graph."""
+        from storematch.workflow.ontologies.loading import load
+
+        reading = read_options(options)
+        entries = load(self._needed_store(create=True), several(sources), name, graph, reading, overwrite)
+        return {entry.name: entry.graph for entry in entries}
