@@ -24,8 +24,8 @@ Results go to standard output; progress, summaries and warnings to standard erro
 
 If the reader of standard output leaves early, as `head` does, the command still finishes with its own status.
 
-Every command takes `-q` and the flags under "Reaching the store", before its name or after it. They are listed
-once, here. `storematch --install-completion` sets up the completion of commands and flags in your shell.
+Every command takes `-q` and the flags under "Reaching the store", before its name or after it. They are
+listed once, here. `storematch --install-completion` sets up the completion of commands and flags in your shell.
 """
 
 

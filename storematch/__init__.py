@@ -128,7 +128,8 @@ def __getattr__(name: str) -> object:
 
     if name in __all__:
         for module in ("model", "api.functions", "api.types"):  # the quickest to import first
-            if found := getattr(import_module(f"storematch.{module}"), name, None):
+            found = getattr(import_module(f"storematch.{module}"), name, None)
+            if callable(found):  # and not a module of that name
                 return found
     raise AttributeError(f"module 'storematch' has no attribute '{name}'")
 
