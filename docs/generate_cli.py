@@ -25,7 +25,7 @@ Results go to standard output; progress, summaries and warnings to standard erro
 If the reader of standard output leaves early, as `head` does, the command still finishes with its own status.
 
 Every command takes `-q` and the flags under "Reaching the store", before its name or after it. They are
-listed once, here. `storematch --install-completion` sets up the completion of commands and flags in your shell.
+listed once, here. `storematch --install-completion` makes your shell complete commands and flags.
 """
 
 
