@@ -86,6 +86,11 @@ def typings(ontology: Ontology) -> Table:
 
 
 @feature
+def stated_notes(ontology: Ontology) -> Table:
+    return ontology.table("notes")
+
+
+@feature
 def signatures(ontology: Ontology) -> Table:
     """Domains and ranges, with schema.org's datatypes as XML Schema's."""
     table = ontology.table("domains-ranges")
@@ -105,10 +110,27 @@ def of_either_kind(ontology: Ontology) -> Mask:
 
 
 @feature
+def predicates(ontology: Ontology) -> frozenset[str]:
+    return frozenset(ontology.table("predicates")["property"])
+
+
+@feature
+def _declarations(ontology: Ontology) -> Table:
+    return ontology.table("entities")
+
+
+@feature
+def has_punned_concepts(ontology: Ontology) -> bool:
+    """Whether some term is both a class and a concept."""
+    rows = list(_declarations(ontology).rows("entity", "kind"))
+    concepts = {iri for iri, kind in rows if kind == Kind.CONCEPT}
+    return any(kind == Kind.CLASS and iri in concepts for iri, kind in rows)
+
+
+@feature
 def data(ontology: Ontology) -> Table:
     """Statements with the ontology's own properties, or with any others that are not machinery."""
-    predicates = set(ontology.table("predicates")["property"]) - _DEFINING
-    used = sorted(iri for iri in predicates if not iri.startswith(_MACHINERY))
+    used = sorted(iri for iri in predicates(ontology) - _DEFINING if not iri.startswith(_MACHINERY))
     if not used:
         return Table({"subject": [], "property": [], "value": [], "datatype": []})
     return ontology.table("facts", used)
@@ -131,7 +153,7 @@ def entities(ontology: Ontology) -> Entities:
 
 def _members(ontology: Ontology) -> dict[str, set[str]]:
     members: dict[str, set[str]] = defaultdict(set)
-    for iri, kind in ontology.table("entities").rows("entity", "kind"):
+    for iri, kind in _declarations(ontology).rows("entity", "kind"):
         members[kind].add(iri)
     other = members.pop("other", set())
     members[Kind.CLASS].update(set(typings(ontology)["class"]) - other)

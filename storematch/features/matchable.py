@@ -1,16 +1,17 @@
 """Which entities may be matched. The others only give context."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
 
-from storematch.features.entities import entities
+from storematch.features.entities import data, entities
 from storematch.features.foreign import merely_declared
 from storematch.features.ontology import Ontology, feature
 from storematch.features.retired import deprecated
 from storematch.features.structure import classes_of, parents
-from storematch.model import InputError
+from storematch.model import InputError, Scope
 from storematch.model.similarity import Mask
 from storematch.store.queries import query_text
 
@@ -49,11 +50,41 @@ def exclusions(ontology: Ontology) -> dict[Exclusion, Mask]:
 
 @feature
 def _imported(ontology: Ontology) -> Mask:
-    """An ontology often declares again what it imports, so those that an import describes are not its own."""
-    known = entities(ontology)
-    own = entities(Ontology(ontology.store, replace(ontology.scope, imports=()), ontology.view))
-    described = ontology.store.select(query_text("features/described"), ontology.scope.imports)["entity"]
-    return known.mask(described) | ~known.mask(own.iris)
+    """An ontology often declares again what it imports, so those that an import describes are not its own.
+
+    A top file that describes no entity itself stands for its modules.
+    """
+    known, imports = entities(ontology), ontology.scope.imports
+    alone = Ontology(ontology.store, replace(ontology.scope, imports=()), ontology.view)
+    imported = _described(ontology, imports) | ~known.mask(entities(alone).iris)
+    header = set(alone.table("header")["ontology"])
+    own = _described(ontology, ontology.scope.graphs)
+    own |= known.mask([entities(alone).iris[child] for child in parents(alone).nonzero()[0].tolist()])
+    credits = [value for subject, value in data(alone).rows("subject", "value") if subject in header]
+    if (own & ~imported & ~known.mask(credits)).any():
+        return imported
+    modules = _modules(ontology, header)
+    theirs = Ontology(ontology.store, Scope(tuple(modules)), ontology.view)
+    others = [graph for graph in imports if graph not in modules]
+    outside = ~known.mask(entities(theirs).iris)
+    return outside | _described(ontology, others) if others else outside
+
+
+def _modules(ontology: Ontology, own: set[str]) -> list[str]:
+    """The imports from the top file's own host; all of them, where none is."""
+    hosts, imports = set(map(_host, own)), ontology.scope.imports
+    headers = {graph: ontology.store.select(query_text("features/header"), [graph]) for graph in imports}
+    return [graph for graph in imports if hosts & set(map(_host, headers[graph]["ontology"]))] or list(
+        imports
+    )
+
+
+def _host(iri: str) -> str:
+    return iri.partition("//")[2].partition("/")[0]
+
+
+def _described(ontology: Ontology, graphs: Sequence[str]) -> Mask:
+    return entities(ontology).mask(ontology.store.select(query_text("features/described"), graphs)["entity"])
 
 
 def _branch(ontology: Ontology, root: str) -> Mask:

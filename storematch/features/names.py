@@ -11,20 +11,21 @@ from urllib.parse import unquote
 
 import numpy as np
 from numpy.typing import NDArray
-from pyoxigraph import Literal
 
-from storematch.features.entities import entities
+from storematch.features.entities import entities, stated_notes
+from storematch.features.name_sources import declared_name_properties, evident_names, names_by
 from storematch.features.ontology import Ontology, feature
 from storematch.measures.ragged import best_in_groups
 from storematch.measures.text import normalised
 from storematch.model import Entity
 from storematch.model.entity import local_name
-from storematch.model.similarity import Indices
+from storematch.model.similarity import Indices, Mask
 from storematch.store.name_properties import name_properties
-from storematch.store.queries import bind, iri, query_text
+from storematch.store.protocol import Table
 
 SERIAL_NUMBERS = 25  # so many local names that differ only in their digits are identifiers
 
+_CODE = re.compile(r"[A-Z\d_.:/-]{1,12}|[A-Za-z]{0,8}[_.:/-]?\d[\d_.:/-]*[a-z]?")
 _DIGITS = re.compile(r"\d+")
 _IDENTIFIER = re.compile(
     r"[\W\d_]*|[A-Za-z]{1,3}[\W_]?\d{3}.*|.*\d{5}.*|.*(?:\d[a-z]+){3}.*|[a-zA-Z][\W\d_]{2,}"
@@ -69,16 +70,60 @@ class Texts:
 
 
 def naming_properties(ontology: Ontology) -> set[str]:
-    return {*name_properties(), *ontology.view.name_properties}
+    return {*name_properties(), *ontology.view.name_properties, *declared_name_properties(ontology)}
 
 
 @feature
 def stated_names(ontology: Ontology) -> Texts:
-    """Labels and synonyms of every role and language."""
-    tables = [ontology.table("names")]
-    if own := ontology.view.name_properties:
-        rows = [(iri(name), Literal("exact")) for name in own]
-        tables.append(ontology.select(bind(query_text("features/names"), "?property ?role", rows)))
+    """Labels and synonyms of every role and language.
+
+    For an entity with no label, the exact names that a further property gives are its labels.
+    """
+    standard, further = _standard_names(ontology), list(further_names(ontology).values())
+    if not further:
+        return standard
+    added = _of_tables(ontology, further)
+    unlabelled = ~np.isin(added.owners, standard.owners[standard.roles == Role.LABEL])
+    roles = np.where(unlabelled & (added.roles == Role.EXACT), Role.LABEL, added.roles)
+    return _texts(
+        np.concatenate([standard.owners, added.owners]),
+        standard.roles.tolist() + roles.tolist(),
+        standard.texts + added.texts,
+        standard.languages + added.languages,
+    )
+
+
+@feature
+def _standard_names(ontology: Ontology) -> Texts:
+    return _of_tables(ontology, [ontology.table("names")])
+
+
+@feature
+def further_names(ontology: Ontology) -> dict[str, Table]:
+    """By property: the names that properties beyond the standard ones give."""
+    declared = sorted(declared_name_properties(ontology).items())
+    found = {name: names_by(ontology, {name: role}) for name, role in declared}
+    stated = _standard_names(ontology), _of_tables(ontology, list(found.values()))
+    size = len(entities(ontology))
+    worded, labelled = np.zeros(size, bool), np.zeros(size, bool)
+    for texts in stated:
+        labelled[texts.owners] = True
+        worded[texts.owners[~_are_codes(texts.texts)]] = True
+    if not worded.all():
+        local = [unquote(local_name(iri)) for iri in entities(ontology).iris]
+        telling = np.array(_telling(local, set(np.flatnonzero(labelled).tolist())), np.int64)
+        worded[telling[~_are_codes([local[number] for number in telling.tolist()])]] = True
+    return found | evident_names(ontology, ~worded, labelled)
+
+
+def _are_codes(texts: list[str]) -> Mask:
+    """Such as BGD or A01.2; and "fra" too, where hardly any name is longer."""
+    terse = sum(len(text) <= 3 and text.isascii() for text in texts) > 0.9 * len(texts)
+    codes = (" " not in text and (_CODE.fullmatch(text) or (terse and len(text) <= 3)) for text in texts)
+    return np.fromiter(map(bool, codes), bool, len(texts))
+
+
+def _of_tables(ontology: Ontology, tables: list[Table]) -> Texts:
     owners, roles, texts, languages = (
         [cell for table in tables for cell in table[column]]
         for column in ("entity", "role", "text", "language")
@@ -124,7 +169,7 @@ def _understood(own: Texts, other: Texts) -> Texts:
 @feature
 def notes(ontology: Ontology) -> Texts:
     """Comments and definitions."""
-    table = ontology.table("notes")
+    table = stated_notes(ontology)
     owners = entities(ontology).numbers(table["entity"])
     return _in_chosen_languages(ontology, _texts(owners, [0] * len(table), table["text"], table["language"]))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +42,7 @@ class Task:
     def shape(self) -> tuple[int, int]:
         return self.found.shape
 
-    @property
+    @cached_property
     def kinds(self) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
         """A code for each entity of each side. Only entities with the same code are paired."""
         return pairing_kinds(self.source, self.target)

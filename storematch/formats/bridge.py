@@ -73,7 +73,10 @@ def bridge_triples(correspondence: Correspondence) -> list[Triple]:
         fits = (correspondence.source.kind, correspondence.target.kind) == (Kind.INDIVIDUAL, Kind.CLASS)
         return [Triple(source, TYPE, target)] if fits else []
     if kind is None:
-        return []
+        # As annotations, SKOS mappings may join a concept to a term of any kind, and stay within OWL 2 DL.
+        kinds = {correspondence.source.kind, correspondence.target.kind}
+        maps = Kind.CONCEPT in kinds and None not in kinds and relation in SKOS_PREDICATES
+        return [Triple(source, NamedNode(SKOS_PREDICATES[relation]), target)] if maps else []
     if relation in PART_PROPERTIES:
         return _part(source, NamedNode(PART_PROPERTIES[relation]), target, kind)
     if relation in (Relation.CLOSE, Relation.RELATED):

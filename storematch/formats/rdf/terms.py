@@ -12,6 +12,7 @@ DROPPED_LANG_STRING = "dropped rdf:langString where there is no language"
 
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _DOUBTFUL = re.compile(r"[^!#-;=?-Z_a-z~]|%(?![0-9A-Fa-f]{2})")
+_OPENING, _CLOSING = "\"'<([{“„‘« ", "\"'>)]}”“’» "
 _PLAIN = re.compile(r"[!$&-;=?-Z_a-z~]*+#?[!$&-;=?-Z_a-z~]*+")
 
 
@@ -25,11 +26,19 @@ def is_iri(text: str) -> bool:
 
 def mend_iri(reference: str) -> str:
     """A valid IRI or relative reference comes back as it is."""
-    if _PLAIN.fullmatch(reference) or is_iri(reference):
+    if (_PLAIN.fullmatch(reference) and ":" not in reference) or is_iri(reference):
         return reference
-    escaped = _DOUBTFUL.sub(lambda found: _allowed_or_escaped(found[0]), reference.strip(" \t\n\r"))
+    bare = reference.strip(" \t\n\r")
+    if not SCHEME.match(bare) and SCHEME.match(inner := bare.lstrip(_OPENING)):
+        bare = inner.rstrip(_CLOSING)
+    escaped = _DOUBTFUL.sub(lambda found: _allowed_or_escaped(found[0]), bare)
     address, mark, fragment = escaped.partition("#")
-    return address + mark + fragment.replace("#", "%23")
+    escaped = address + mark + fragment.replace("#", "%23")
+    if not SCHEME.match(escaped):  # a colon in a relative reference's first segment would end a scheme
+        escaped = re.sub(r"^[^/?#]*", lambda segment: segment[0].replace(":", "%3A"), escaped)
+    if is_iri(escaped if SCHEME.match(escaped) else f"a:{escaped}"):
+        return escaped
+    return re.sub(r"(?<=//)[^/?#]*", lambda host: quote(host[0], safe="%"), escaped, count=1)
 
 
 def joined(base: str, reference: str) -> str:

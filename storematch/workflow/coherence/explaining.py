@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
 
+from storematch.formats.bridge import bridge_triples
 from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
 from storematch.model.correspondence import Removal
 from storematch.model.reasoning import TIME_LIMIT
@@ -188,7 +189,7 @@ def _of_loser(alignment: Alignment, merged: MergedOntology, pair: Correspondence
     shown = listed(
         f"{pair_words(c)} ({c.confidence:.2f}{', since removed' * (not c.holds)})" for c in winners
     )
-    if pair.source.kind is not pair.target.kind and not scores:
+    if pair.source.kind is not pair.target.kind and not scores and not bridge_triples(pair):
         kinds = f"{pair.source.kind} and {pair.target.kind}"
         status, summary = "not-proposed", f"{pair_words(pair)} was not proposed: the kinds differ ({kinds})."
     elif scores:

@@ -8,7 +8,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 from storematch.features.entities import entities
 from storematch.features.names import Role, names
 from storematch.features.ontology import Ontology
-from storematch.formats.bridge import SKOS_PREDICATES, TYPE, bridge_triples, digest
+from storematch.formats.bridge import SKOS_PREDICATES, TYPE, bridge_triples, digest, shared_kind
 from storematch.formats.files import FilePath, check_writable
 from storematch.formats.ontology_writer import syntax_for, write_ontology
 from storematch.model import InputError, Relation, StorematchError
@@ -138,7 +138,7 @@ def _renaming(merged: MergedOntology, onto: str) -> dict[str, str]:
     renamed: dict[str, str] = {}
     for pair in sorted(merged.correspondences, key=lambda pair: -pair.confidence):
         kept, lost = pair.pair if onto == "source" else pair.pair[::-1]
-        if pair.relation is Relation.EQUIVALENT and lost not in staying and bridge_triples(pair):
+        if pair.relation is Relation.EQUIVALENT and lost not in staying and pair.holds and shared_kind(pair):
             renamed.setdefault(lost, kept)
     return renamed
 

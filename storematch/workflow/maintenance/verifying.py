@@ -7,7 +7,7 @@ from pyoxigraph import BlankNode, Triple
 
 from storematch.features.entities import entities
 from storematch.features.retired import deprecated
-from storematch.model import Alignment, InputError
+from storematch.model import Alignment, InputError, Kind
 from storematch.model.errors import warn
 from storematch.model.scope import DEFAULT_GRAPH
 from storematch.model.vocabulary import OWN
@@ -105,7 +105,9 @@ def _of_entities(store: Store, entry: AlignmentEntry, alignment: Alignment) -> I
 
 def _of_axioms(store: Store, entry: AlignmentEntry, alignment: Alignment) -> Iterator[Finding]:
     stated, recorded = _lines(store.triples(entry.graph)), _lines(axiom_triples(alignment))
-    for line in sorted(recorded - stated):
+    # Release 0.1 stored a pair of a concept and a term of another kind without its SKOS mapping.
+    unlike = (c for c in alignment if Kind.CONCEPT in {c.source.kind} ^ {c.target.kind})
+    for line in sorted(recorded - stated - _lines(axiom_triples(unlike))):
         yield Finding("axiom-missing", entry.name, f"A record calls for an axiom that is not there: {line}")
     for line in sorted(stated - recorded):
         yield Finding("axiom-unrecorded", entry.name, f"No record calls for this axiom: {line}")

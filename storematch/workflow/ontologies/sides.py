@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +20,15 @@ from storematch.store.queries import query_text
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
 from storematch.store.settings import Stated
 from storematch.workflow.ontologies.imports import with_imports
-from storematch.workflow.ontologies.loading import Loadable, copy_of, free_name, load, load_imports, put
+from storematch.workflow.ontologies.loading import (
+    Loadable,
+    copy_of,
+    free_name,
+    load,
+    load_imports,
+    name_for,
+    put,
+)
 
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:\S+")
 
@@ -72,7 +81,10 @@ def open_side(store: Store | None, reference: OntologySpec, reading: ReadOptions
         return replace(
             side, scope=replace(side.scope, prefix=reference.prefix, root=reference.root, store=place)
         )
-    if isinstance(reference, str) and reference != "-":
+    sources: Sequence[Loadable] = [reference]
+    if isinstance(reference, str | Path) and (files := _joined_files(store, str(reference))):
+        sources = files
+    elif isinstance(reference, str) and reference != "-":
         catalog = read_catalog(store) if store else Catalog()
         entry = catalog.ontologies.get(reference)
         if entry and os.path.isfile(reference) and entry.origin != os.path.realpath(reference):
@@ -80,8 +92,8 @@ def open_side(store: Store | None, reference: OntologySpec, reading: ReadOptions
         if entry or not os.path.exists(reference):
             return _stored_side(store, catalog, reference)
     scratch, reading = open_store(None), reading or ReadOptions()
-    [entry] = load(scratch, [reference], reading=reading, imports=False)
-    imports = load_imports(scratch, entry.graph, reference, reading, elsewhere=store)
+    [entry] = load(scratch, sources, name_for(sources[0]), reading=reading, imports=False)
+    imports = load_imports(scratch, entry.graph, sources[0], reading, elsewhere=store)
     title = str(reference) if isinstance(reference, str | Path) else f"the {type(reference).__name__}"
     return Side(scratch, Scope((entry.graph,), tuple(imports)), title, passing=True)
 
@@ -123,6 +135,21 @@ def keep_sides(store: Store, change: Change, *sides: Side) -> list[Scope]:
         return replace(side.scope, graphs=tuple(graphs[graph] for graph in side.scope.graphs), imports=())
 
     return [scope(side) for side in sides]
+
+
+def _joined_files(store: Store | None, reference: str) -> list[str]:
+    """The files of `one.ttl,two.ttl`. None for a file with a comma in its name, or for stored names."""
+    if "," not in reference or os.path.exists(reference):
+        return []
+    stored = read_catalog(store).ontologies if store else {}
+    parts = [part.strip() for part in reference.split(",")]
+    files = [part for part in parts if part not in stored and os.path.isfile(part)]
+    other = next((part for part in parts if part not in files), None)
+    if not files or other is None:
+        return files
+    if other in stored or _IRI.fullmatch(other):
+        raise InputError(f"A file cannot be joined with what is in a store. Load {files[0]} first.")
+    raise InputError(f"There is no file '{other}', which {reference} names.")
 
 
 def _stored_side(store: Store | None, catalog: Catalog, reference: str) -> Side:

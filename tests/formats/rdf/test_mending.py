@@ -5,6 +5,7 @@ import json
 import pytest
 
 from storematch.formats.rdf.load import read_quads
+from storematch.formats.rdf.terms import mend_iri
 from storematch.model.reading import ReadOptions
 
 DESCRIBE = '<rdf:Description rdf:about="http://e/a">{}</rdf:Description>'.format
@@ -173,3 +174,17 @@ def test_data_does_not_move_into_the_namespace_of_its_vocabulary(read, namespace
 def test_a_nul_in_a_literal_is_text(tmp_path, text):
     (tmp_path / "nul.ttl").write_text(text)
     assert [quad.object.value for quad in read_quads(tmp_path / "nul.ttl", ReadOptions())] == ["a\0b"]
+
+
+@pytest.mark.parametrize(
+    ("written", "mended"),
+    [
+        *((wrap.format("http://x.org/a"), "http://x.org/a") for wrap in ('"{}"', "<{}>", "[{}]", "( {} )")),
+        ("see also: x", "see%20also%3A%20x"),
+        ("http://x.org:port/a", "http://x.org%3Aport/a"),
+        ("http://[x.org]/a", "http://%5Bx.org%5D/a"),
+        ("../a:b#c", "../a:b#c"),
+    ],
+)
+def test_a_junk_link_is_mended(written, mended):
+    assert mend_iri(written) == mended
