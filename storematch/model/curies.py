@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from storematch.formats.alignments.iris import is_valid, looks_full, unbracketed
+from storematch.model import iris
+from storematch.model.iris import is_valid, looks_full, unbracketed
 from storematch.model.vocabulary import OWL, RDF, RDFS, SEMAPV, SKOS, SM, SSSOM, XSD
 
 BUILT_IN = {
@@ -22,7 +23,6 @@ _CUSTOMARY = {"orcid": "https://orcid.org/", "ror": "https://ror.org/", "storema
 
 _LOCAL = re.compile(r"[\w.~%!$&'()*+,;=@?-]*", re.ASCII)  # validators refuse other scripts in a CURIE
 _DECLARED_LOCAL = re.compile(r"(?!//)[\w.~%!$&'()*+,;=@?:/#-]*", re.ASCII)
-_OBO_STYLE = re.compile(r"[A-Z][A-Za-z]*_(?=[A-Z]?\d+$)")
 
 
 class Prefixes:
@@ -76,5 +76,4 @@ def _namespace(iri: str) -> str:
     cut = len(iri) - (tail.end() if tail else 0)
     if iri[:cut].endswith("://"):
         return iri  # a bare host
-    obo_prefix = _OBO_STYLE.match(iri, cut)
-    return iri[: obo_prefix.end() if obo_prefix else cut]
+    return iris.namespace(iri, cut)

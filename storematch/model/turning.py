@@ -1,13 +1,12 @@
 """What a file's predicate and fields become when its pair is read the other way round."""
 
 from storematch.model.relation import Relation
-from storematch.model.vocabulary import DCTERMS, OWL, RDFS, SEMAPV, SKOS, SSSOM
+from storematch.model.vocabulary import DCTERMS, OBO, OWL, RDFS, SEMAPV, SKOS, SSSOM
 
 Fields = tuple[tuple[str, str], ...]
 
 UNDECIDED = "?"  # what a reference says of a pair that is neither right nor wrong
 
-_OBO = "http://purl.obolibrary.org/obo/"
 _SYMMETRIC = (
     UNDECIDED,
     OWL + "inverseOf",
@@ -28,7 +27,7 @@ _INVERSES = {
     SEMAPV + "crossSpeciesBroadMatch": SEMAPV + "crossSpeciesNarrowMatch",
     DCTERMS + "isPartOf": DCTERMS + "hasPart",
     DCTERMS + "isReplacedBy": DCTERMS + "replaces",
-    _OBO + "BFO_0000050": _OBO + "BFO_0000051",  # part of, has part
+    OBO + "BFO_0000050": OBO + "BFO_0000051",  # part of, has part
 }
 _INVERSES |= {second: first for first, second in _INVERSES.items()} | {iri: iri for iri in _SYMMETRIC}
 _OTHER_SIDE = {"subject": "object", "object": "subject"}

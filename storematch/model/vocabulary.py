@@ -9,6 +9,7 @@ PROV = "http://www.w3.org/ns/prov#"
 DCTERMS = "http://purl.org/dc/terms/"
 SSSOM = "https://w3id.org/sssom/"
 SEMAPV = "https://w3id.org/semapv/vocab/"
+OBO = "http://purl.obolibrary.org/obo/"
 OWN = "urn:storematch:"
 SM = OWN + "vocabulary:"
 

@@ -1,6 +1,5 @@
 """Reading bridge axioms, ours or another tool's, as correspondences."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -21,6 +20,7 @@ from storematch.formats.bridge import (
 )
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import warn
+from storematch.model.iris import namespace
 from storematch.model.vocabulary import OWL, RDFS, SSSOM
 
 INTERNAL_SHARE = 0.9  # a file with more of its axioms inside one namespace is an ontology
@@ -149,9 +149,6 @@ def _with_notes(correspondence: Correspondence, graph: Graph, node: Term | None)
 
 
 def _check_is_bridge(name: str, found: list[Correspondence]) -> None:
-    def namespace(iri: str) -> str:
-        return re.sub(r"[^#/:_]*$" if re.search(r"/[A-Za-z]+_\d+$", iri) else r"[^#/:]*$", "", iri, count=1)
-
     of_hierarchies = [c for c in found if c.relation in (Relation.NARROWER, Relation.DISJOINT)]
     internal = sum(namespace(c.source.iri) == namespace(c.target.iri) for c in of_hierarchies)
     if not found or internal > INTERNAL_SHARE * len(found):

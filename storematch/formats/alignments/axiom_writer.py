@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
-from storematch.formats.alignments.iris import is_iri
 from storematch.formats.alignments.relations import parse_relation
 from storematch.formats.alignments.xml_writer import xml_characters
 from storematch.formats.bridge import SKOS_PREDICATES, TYPE, bridge_triples, digest, own_predicate
 from storematch.model import Alignment, Correspondence, InputError, Kind
+from storematch.model.iris import is_iri
 from storematch.model.vocabulary import OWL, OWN, RDF, RDFS, SKOS, SSSOM, XSD
 
 BRIDGE = OWN + "bridge:"

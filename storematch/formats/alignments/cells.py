@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from storematch.formats.alignments.iris import looks_full
 from storematch.formats.alignments.relations import parse_relation
 from storematch.formats.alignments.rows import UNPAIRED, from_rows
 from storematch.formats.alignments.slots import ALIGN, CONFIDENCE_STATED, Row, key_of
@@ -10,6 +9,7 @@ from storematch.formats.alignments.values import parse_number
 from storematch.formats.alignments.xml_tree import Element
 from storematch.model import Alignment, InputError
 from storematch.model.errors import warn
+from storematch.model.iris import looks_full
 from storematch.model.vocabulary import RDF
 
 _SIDES = {"1": "subject", "2": "object"}

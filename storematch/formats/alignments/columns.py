@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from storematch.formats.alignments.iris import looks_full, unbracketed
 from storematch.formats.alignments.relations import parse_relation
 from storematch.formats.alignments.slots import MAPPING_SLOTS, SLOTS
 from storematch.formats.alignments.values import parse_number
 from storematch.model import Relation
+from storematch.model.iris import looks_full, unbracketed
 from storematch.model.turning import UNDECIDED
 
 _SIDES = {

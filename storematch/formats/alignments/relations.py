@@ -4,10 +4,10 @@ import re
 from functools import lru_cache
 from urllib.parse import quote, unquote
 
-from storematch.formats.alignments.curies import Prefixes
-from storematch.formats.alignments.iris import is_iri
 from storematch.formats.bridge import OWL_PREDICATES, SKOS_PREDICATES, TYPE, own_predicate, predicate_of
 from storematch.model import Correspondence, Relation
+from storematch.model.curies import Prefixes
+from storematch.model.iris import is_iri
 from storematch.model.turning import UNDECIDED
 from storematch.model.vocabulary import OWN
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from storematch.formats.alignments import verdicts
-from storematch.formats.alignments.iris import is_iri, mended
 from storematch.formats.alignments.relations import parse_relation, predicate_iri
 from storematch.formats.alignments.slots import ALIGN, DATES, NUMBERS, TYPE_OF_KIND, Row
 from storematch.formats.alignments.values import parse_confidence, parse_number, possible_dates
 from storematch.formats.bridge import OWL_PREDICATES, predicate_of
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import warn
+from storematch.model.iris import is_iri, parse_iri
 from storematch.model.turning import UNDECIDED, Fields, inverse_predicate, sides_swapped
 from storematch.model.vocabulary import SSSOM
 
@@ -148,7 +148,9 @@ def _take_entity(row: Row, about: Row, side: str, implied: Kind | None) -> Entit
     kind = _KIND_OF_TYPE.get(stated.lower())
     if kind:
         row.pop(f"{side}_type", None)
-    return Entity(mended(row.pop(f"{side}_id")), kind if stated else implied, row.pop(f"{side}_label", None))
+    return Entity(
+        parse_iri(row.pop(f"{side}_id")), kind if stated else implied, row.pop(f"{side}_label", None)
+    )
 
 
 def _doubts(record: Correspondence, row: Row) -> Iterable[tuple[str, str]]:

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from storematch.formats.alignments import slots
-from storematch.formats.alignments.curies import BUILT_IN
 from storematch.formats.alignments.graphs import Graph, Term
-from storematch.formats.alignments.iris import is_iri, is_valid
 from storematch.formats.alignments.rows import from_rows
 from storematch.formats.alignments.slots import Row
 from storematch.formats.alignments.sssom_set import contracted, set_and_rows, without_defaults
 from storematch.formats.bridge import TYPE, digest
 from storematch.model import Alignment
+from storematch.model.curies import BUILT_IN
+from storematch.model.iris import is_iri, is_valid
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, SSSOM, XSD
 
 _SLOT_OF_PROPERTY = {iri: slot for slot, iri in slots.BORROWED_PROPERTIES.items()}

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from storematch.formats.alignments.curies import BUILT_IN, Prefixes
-from storematch.formats.alignments.iris import is_iri
 from storematch.formats.alignments.rows import UNPAIRED, from_rows, to_row
 from storematch.formats.alignments.slots import (
     LISTS,
@@ -23,7 +21,9 @@ from storematch.formats.alignments.slots import (
 from storematch.formats.alignments.verdicts import OWN_FIELDS, PROPOSED_JUSTIFICATION
 from storematch.formats.bridge import digest
 from storematch.model import Alignment, InputError
+from storematch.model.curies import BUILT_IN, Prefixes
 from storematch.model.entity import local_name
+from storematch.model.iris import is_iri
 from storematch.model.vocabulary import OWN, SSSOM
 
 _NO_LICENSE = SSSOM + "license/unspecified"

@@ -2,7 +2,6 @@
 
 from storematch.formats.alignments.columns import own_name
 from storematch.formats.alignments.delimited import write_lines
-from storematch.formats.alignments.iris import unmistakable
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import to_row
 from storematch.formats.alignments.slots import NUMBERS, Row, in_order, tsv_escaped
@@ -11,6 +10,7 @@ from storematch.formats.alignments.sssom_set import contracted
 from storematch.formats.alignments.values import parse_number
 from storematch.formats.alignments.verdicts import UNSPECIFIED
 from storematch.model import Alignment, Correspondence, Relation
+from storematch.model.iris import unmistakable
 
 _REQUIRED = ("subject_id", "predicate_id", "object_id", "mapping_justification")
 _PLAIN_COLUMNS = {

@@ -1,9 +1,9 @@
 """A person's verdict in SSSOM's columns."""
 
-from storematch.formats.alignments.iris import is_iri
 from storematch.formats.alignments.slots import Row, split_values
 from storematch.formats.alignments.values import parse_number, possible_dates
 from storematch.model import Correspondence, Relation, Verdict
+from storematch.model.iris import is_iri
 from storematch.model.vocabulary import SEMAPV, SM
 
 MANUAL = SEMAPV + "ManualMappingCuration"

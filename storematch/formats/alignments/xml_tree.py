@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from urllib.parse import urljoin
 from xml.parsers import expat
 
-from storematch.formats.alignments.iris import is_valid, looks_full
 from storematch.model import InputError
 from storematch.model.errors import warn
+from storematch.model.iris import is_valid, looks_full
 from storematch.model.reading import Limits
 
 _XML_BASE = "http://www.w3.org/XML/1998/namespace base"

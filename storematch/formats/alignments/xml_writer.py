@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from storematch.formats.alignments.iris import is_iri
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import UNPAIRED, to_row
 from storematch.formats.alignments.slots import (
@@ -17,6 +16,7 @@ from storematch.formats.alignments.slots import (
 from storematch.formats.alignments.verdicts import UNSPECIFIED
 from storematch.model import Alignment, Correspondence, Relation
 from storematch.model.errors import warn
+from storematch.model.iris import is_iri
 from storematch.model.vocabulary import RDF, SSSOM, XSD
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

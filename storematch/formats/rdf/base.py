@@ -7,7 +7,7 @@ from dataclasses import replace
 import pyoxigraph as ox
 
 from storematch.formats.rdf.document import Document, Sink, Statements
-from storematch.formats.rdf.terms import is_iri
+from storematch.model.iris import is_valid
 from storematch.model.vocabulary import OWL, RDF
 
 STAND_IN_HOST = "http://relative.storematch.invalid/"
@@ -66,7 +66,7 @@ def _choose(statements: Statements, head: bytes) -> str:
         namespace = found[1].decode()
         used = {iri.removeprefix(namespace) for iri in vocabulary if iri.startswith(namespace + "#")}
         defined = {iri.removeprefix(STAND_IN) for iri in described if iri.startswith(STAND_IN + "#")}
-        if is_iri(namespace) and namespace not in imported and defined and used <= defined:
+        if is_valid(namespace) and namespace not in imported and defined and used <= defined:
             return namespace
     digest = hashlib.blake2b(b"".join(sorted(hashes)), digest_size=8).hexdigest()
     return f"http://{digest}.storematch.invalid/ontology"

@@ -4,18 +4,11 @@ import codecs
 import re
 from collections.abc import Iterator
 
+from storematch.formats.encodings import codec_name, declared_encoding, marked_encoding
 from storematch.formats.rdf.document import TRUNCATED, Document
 from storematch.model import InputError
 
-_MARKS = (
-    (rb"\xef\xbb\xbf", "utf-8"),
-    (rb"\xff\xfe\0\0|(?:[^\0]\0\0\0){2}", "utf-32-le"),
-    (rb"\0\0\xfe\xff|(?:\0\0\0[^\0]){2}", "utf-32-be"),
-    (rb"\xff\xfe|[\t-~]\0[\t-~]\0", "utf-16-le"),
-    (rb"\xfe\xff|\0[\t-~]\0[\t-~]", "utf-16-be"),
-)
 _DECLARATION = re.compile(rb"(\s*)<\?xml\s[^<>]*>")
-_DECLARED = re.compile(rb"""\s*<\?xml\s[^<>]*encoding\s*=\s*["']([\w.:-]+)""")
 _PLAIN_DECLARATION = re.compile(
     rb"""<\?xml version=["']1\.0["']( encoding=["'](?i:utf-8)["'])?( standalone=["']\w+["'])? ?\?>"""
 )
@@ -28,10 +21,6 @@ _BINARY = re.compile(
 # What Windows saves as "Latin-1" has letters and quotes where Latin-1 has control codes.
 _WINDOWS_LETTERS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
 _DOS_END_OF_FILE = "\x1a"
-
-
-def marked_encoding(head: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if re.match(mark, head)), None)
 
 
 def without_declaration(head: bytes) -> bytes:
@@ -70,13 +59,12 @@ def _survey(document: Document) -> tuple[bool, bool, bool]:
 
 
 def _choose(document: Document, head: bytes, is_utf8: bool, is_ascii: bool) -> str:
-    found = _DECLARED.match(head)
-    declared = found[1].decode() if found else "utf-8"
+    declared = declared_encoding(head) or "utf-8"
     if given := document.options.encoding:
         # One option serves both sides of a match, so it leaves a sound UTF-8 file alone.
-        given = _codec(given) or _unknown(f"--encoding: there is no encoding '{given}'")
-        return "utf-8" if is_utf8 and _codec(declared) == "utf-8" and "2022" not in given else given
-    encoding = _codec(declared) or ("utf-8" if is_ascii else None)
+        given = codec_name(given) or _unknown(f"--encoding: there is no encoding '{given}'")
+        return "utf-8" if is_utf8 and codec_name(declared) == "utf-8" and "2022" not in given else given
+    encoding = codec_name(declared) or ("utf-8" if is_ascii else None)
     encoding = encoding or _unknown(f"{document.name}, line 1: the declared encoding '{declared}' is unknown")
     if encoding.startswith(("utf-8", "utf-16", "utf-32")):  # the wide ones would have shown their mark
         return "utf-8"
@@ -84,15 +72,6 @@ def _choose(document: Document, head: bytes, is_utf8: bool, is_ascii: bool) -> s
         document.mended(f"read it as the UTF-8 that it is, not as the declared {declared}")
         return "utf-8"
     return encoding
-
-
-def _codec(name: str) -> str | None:
-    try:
-        b"a ".decode(name, "ignore")  # refuses codecs that are not text encodings
-        codec = codecs.lookup(name).name
-    except (LookupError, ValueError):
-        return None
-    return None if re.search("escape|punycode|idna|utf-7", codec) else codec
 
 
 def _unknown(cause: str) -> str:

@@ -10,17 +10,17 @@ from xml.parsers import expat
 
 import pyoxigraph as ox
 
+from storematch.formats.encodings import marked_encoding
 from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import STAND_IN, STAND_IN_HOST
-from storematch.formats.rdf.decoding import marked_encoding, without_declaration
+from storematch.formats.rdf.decoding import without_declaration
 from storematch.formats.rdf.document import CHUNK, Document, Scratch
 from storematch.formats.rdf.jsonld import check_json_limits
-from storematch.formats.rdf.obo import LIBRARY
 from storematch.formats.rdf.syntaxes import Syntax, sniff
 from storematch.formats.rdf.xml_prolog import read_prolog
 from storematch.model import InputError
 from storematch.model.reading import ReadOptions
-from storematch.model.vocabulary import OWL, RDF
+from storematch.model.vocabulary import OBO, OWL, RDF
 
 _OWL_HEADER = re.compile(r"^\s*Ontology\s*[(:]\s*<([^<>]*)>(?:\s*<([^<>]*)>)?", re.MULTILINE)
 
@@ -57,7 +57,7 @@ def _iris(head: Document, syntax: Syntax, text: str) -> Iterator[str]:
         yield from header.groups("") if (header := _OWL_HEADER.search(text)) else ()
     elif syntax is Syntax.OBO:
         for name in re.findall(r"^ontology:\s*(\S+)", text, re.MULTILINE):
-            yield from [name] if "://" in name else [f"{LIBRARY}{name}.owl", f"{LIBRARY}{name}.obo"]
+            yield from [name] if "://" in name else [f"{OBO}{name}.owl", f"{OBO}{name}.obo"]
     else:
         if syntax is Syntax.JSON_LD:
             check_json_limits(head)

@@ -10,8 +10,8 @@ from pathlib import Path
 from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import STAND_IN, relative_again
 from storematch.formats.rdf.document import TRUNCATED, Document, excerpt
-from storematch.formats.rdf.terms import SCHEME
 from storematch.model import InputError
+from storematch.model.iris import SCHEME
 from storematch.model.vocabulary import OWL, RDF, RDFS, XSD
 
 STANDARD_PREFIXES = {

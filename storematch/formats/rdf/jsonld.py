@@ -16,9 +16,9 @@ from storematch.formats.rdf.document import TRUNCATED, Document, Sink, Statement
 from storematch.formats.rdf.prechecks import json_is_sound
 from storematch.formats.rdf.sources import is_url, opened
 from storematch.formats.rdf.syntaxes import Syntax
-from storematch.formats.rdf.terms import SCHEME
 from storematch.formats.rdf.turtle import read_turtle, refusal
 from storematch.model import InputError
+from storematch.model.iris import SCHEME
 
 _DEEPEST = DEEPEST["JSON"]  # pyoxigraph recurses, and a few thousand levels overflow its stack
 _TOO_DEEP = f"JSON-LD cannot be nested more than {_DEEPEST} deep, whatever the nesting_depth. Flatten it."

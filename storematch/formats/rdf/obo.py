@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from storematch.formats.rdf.document import TRUNCATED, Document, excerpt
-from storematch.formats.rdf.terms import SCHEME, mend_iri
+from storematch.model.iris import SCHEME, mend_iri
+from storematch.model.vocabulary import OBO
 
-LIBRARY = "http://purl.obolibrary.org/obo/"
 _STANZAS = ("[Term]", "[Typedef]", "[Instance]")
 _FREE_TEXT = {"name", "comment", "remark", "created_by", "saved-by", "auto-generated-by", "data-version"}
 _XREFS = {"xref", "xref_analog", "xref_unknown", "xref_unk"}
@@ -97,7 +97,7 @@ def _respelled(tag: str, rest: str) -> str | None:
         identifier, quote, description = value.partition(' "')
         tag, value = "xref", _identifier(identifier) + quote + description
     elif tag == "import":
-        value = mend_iri(value if SCHEME.match(value) else LIBRARY + value + ("" if "." in value else ".owl"))
+        value = mend_iri(value if SCHEME.match(value) else OBO + value + ("" if "." in value else ".owl"))
     elif tag == "ontology":
         value = value.replace(" ", "_")
     elif tag.startswith("is_") and value.lower() in ("true", "false"):

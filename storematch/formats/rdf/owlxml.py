@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from storematch.formats.rdf.document import Document, excerpt
 from storematch.formats.rdf.horned import STANDARD_PREFIXES
-from storematch.formats.rdf.terms import SCHEME, joined
 from storematch.formats.rdf.xml_prolog import Prolog
 from storematch.formats.rdf.xml_rewriter import XmlRewriter
+from storematch.model.iris import SCHEME, resolve_reference
 from storematch.model.vocabulary import RDF
 
 _ENTITIES = {"Class", "Datatype", "ObjectProperty", "DataProperty", "AnnotationProperty", "NamedIndividual"}
@@ -140,4 +140,4 @@ def _lengthened(base: str, reference: str) -> str:
     """The OWL API, which writes nearly all OWL/XML, shortens an IRI by cutting the base off its front."""
     if reference.startswith("/") or (base.endswith(("/", "#")) and not reference.startswith("#")):
         return base + reference
-    return joined(base, reference)
+    return resolve_reference(base, reference)

@@ -15,6 +15,7 @@ from storematch.formats.rdf.document import Document, Sink, excerpt
 from storematch.formats.rdf.prechecks import xml_is_sound
 from storematch.formats.rdf.xml_prolog import Prolog
 from storematch.formats.rdf.xml_rewriter import XmlRewriter
+from storematch.model import iris
 from storematch.model.vocabulary import RDF
 
 _SYNTAX_ATTRIBUTES = {"about", "ID", "nodeID", "resource", "datatype", "parseType", "type"}
@@ -131,12 +132,12 @@ class _Mender(XmlRewriter):
         """The base and the namespaces, which pyoxigraph takes only as absolute IRIs."""
         declared = {}
         if "xml:base" in attributes:
-            base = terms.joined(element.base, self.iri(attributes["xml:base"]))
-            if terms.SCHEME.match(base):
+            base = iris.resolve_reference(element.base, self.iri(attributes["xml:base"]))
+            if iris.SCHEME.match(base):
                 element.base = declared["xml:base"] = base
         for key, value in attributes.items():
             if key.partition(":")[0] == "xmlns":
-                declared[key] = terms.joined(element.base, self.iri(value)) if value else ""
+                declared[key] = iris.resolve_reference(element.base, self.iri(value)) if value else ""
                 element.prefixes = element.prefixes | {key[len("xmlns:") :]: declared[key]}
         return declared
 

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import quote, urlsplit
 
+from storematch.formats.downloading import DownloadFailed, download
 from storematch.formats.rdf.archives import unpacked, within_limit
 from storematch.formats.rdf.decoding import as_utf8
 from storematch.formats.rdf.document import CHUNK, Document, Scratch
-from storematch.formats.rdf.terms import is_iri, mend_iri
 from storematch.model import InputError
+from storematch.model.iris import is_valid, mend_iri
 from storematch.model.reading import ReadOptions
 
 _ACCEPT = (
     "application/rdf+xml, text/turtle, application/n-triples;q=0.9, application/ld+json;q=0.8, */*;q=0.1"
 )
-_SECONDS_OF_SILENCE = 60
 
 
 def is_url(source: str | Path) -> bool:
@@ -28,7 +28,7 @@ def is_url(source: str | Path) -> bool:
 
 @contextmanager
 def opened(source: str | Path, options: ReadOptions, accept: str = _ACCEPT) -> Iterator[Document]:
-    if options.base is not None and not is_iri(options.base):
+    if options.base is not None and not is_valid(options.base):
         raise InputError(f"--base needs an absolute IRI, such as http://example.org/o, not '{options.base}'.")
     with Scratch() as scratch:
         document = Document(_name(source), Path(source), options, scratch, options.base)
@@ -72,20 +72,9 @@ def _spooled(stream: IO[bytes], document: Document) -> Document:
 
 
 def _downloaded(url: str, document: Document, accept: str) -> Document:
-    import httpx
-
-    # The body is taken raw: our own unpacking has limits, the client's has none.
-    headers = {"Accept": accept, "Accept-Encoding": "gzip"}
     try:
-        with httpx.stream(
-            "GET", url, headers=headers, follow_redirects=True, timeout=_SECONDS_OF_SILENCE
-        ) as response:
-            if response.status_code != httpx.codes.OK:
-                raise document.refusal(
-                    f"the server answered {response.status_code} {response.reason_phrase}. Check the address."
-                )
-            local = document.rewritten(within_limit(response.iter_raw(), document))
-            return replace(local, base=document.base or mend_iri(_without_secrets(str(response.url))))
-    except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        cause = str(error).rstrip(".") or type(error).__name__
-        raise document.refusal(f"the download failed: {cause}. Check the address, or try again.") from None
+        with download(url, accept, gzip=True) as (final_url, chunks):
+            local = document.rewritten(within_limit(chunks, document))
+    except DownloadFailed as error:
+        raise document.refusal(f"{error}. Check the address, or try again.") from None
+    return replace(local, base=document.base or mend_iri(_without_secrets(final_url)))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from storematch.formats.rdf import terms
 from storematch.formats.rdf.document import Document
+from storematch.model import iris
 
 _LANGUAGE = rb"(?:@(?P<language>[\w-]++)(?![\w-]*+:))?"
 _BRACKETS = rb"(?P<open>[\[({]|<<)|(?P<close>[\])}]|>>)"
@@ -54,7 +55,7 @@ def mend_tokens(
         def mend(token: re.Match[bytes]) -> bytes:
             if token.lastgroup == "iri" and token[0].endswith(b">"):
                 written = _CODE_POINT.sub(lambda c: chr(int(c[1] or c[2], 16)), token["iri"].decode())
-                if (iri := terms.mend_iri(written)) != written:
+                if (iri := iris.mend_iri(written)) != written:
                     note(terms.ESCAPED_IRIS, token)
                 return f"<{finish_iri(iri)}>".encode()
             if token.lastgroup == "lang_string":

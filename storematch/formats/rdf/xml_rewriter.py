@@ -9,7 +9,7 @@ from xml.parsers import expat
 from storematch.formats.rdf import terms
 from storematch.formats.rdf.document import CHUNK, Document, excerpt
 from storematch.formats.rdf.xml_prolog import EXPANDS_TOO_MUCH, REFERENCE, Prolog, xml_refusal
-from storematch.model import InputError
+from storematch.model import InputError, iris
 
 _CONTROL = re.compile(
     rb"[\0-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\d|3[01]));", re.I
@@ -50,7 +50,7 @@ class XmlRewriter(ABC):
         return "\n" * (line - self._lines_written)
 
     def iri(self, written: str) -> str:
-        if (iri := terms.mend_iri(written)) != written:
+        if (iri := iris.mend_iri(written)) != written:
             self.document.mended(terms.ESCAPED_IRIS, self.line)
         return iri
 

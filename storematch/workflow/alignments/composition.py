@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
-from storematch.model.errors import did_you_mean, warn
+from storematch.model.errors import did_you_mean
 from storematch.model.vocabulary import SEMAPV
-from storematch.workflow.alignments.direction import namespace
+from storematch.workflow.alignments.direction import each_facing, facing
 from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment
 
 DIGITS = 6
@@ -38,7 +38,7 @@ def compose(first: AlignmentSpec, second: AlignmentSpec, aggregation: str = "pro
 
     if aggregation not in AGGREGATIONS:
         raise InputError(f"There is no aggregation '{aggregation}'.{did_you_mean(aggregation, AGGREGATIONS)}")
-    into, out_of = _each_facing(*_facing(as_alignment(first), as_alignment(second)))
+    into, out_of = each_facing(*facing(as_alignment(first), as_alignment(second)))
     onward = defaultdict(list)
     for step in out_of:
         onward[step.source.iri].append(step)
@@ -46,10 +46,10 @@ def compose(first: AlignmentSpec, second: AlignmentSpec, aggregation: str = "pro
     steps = np.array([(a.confidence, b.confidence) for a, b in ways]).reshape(-1, 2)
     best: dict[tuple[tuple[str, str], Relation], Correspondence] = {}
     for (a, b), confidence in zip(ways, combined(aggregation, *steps.T).round(DIGITS).tolist(), strict=True):
-        joined = _joined(a, b, confidence)
-        key = joined.pair, joined.relation
+        chained = _chained(a, b, confidence)
+        key = chained.pair, chained.relation
         if key not in best or confidence > best[key].confidence:
-            best[key] = joined
+            best[key] = chained
 
     def is_implied(c: Correspondence) -> bool:
         stronger = (best.get((c.pair, relation)) for relation in _IMPLIED_BY.get(c.relation, ()))
@@ -58,34 +58,7 @@ def compose(first: AlignmentSpec, second: AlignmentSpec, aggregation: str = "pro
     return Alignment(tuple(c for c in best.values() if not is_implied(c)), into.source, out_of.target)
 
 
-def _facing(first: Alignment, second: Alignment) -> tuple[Alignment, Alignment]:
-    """So that the first's targets are the second's sources, whichever way their files run."""
-    for turn_first, turn_second in ((False, False), (False, True), (True, False), (True, True)):
-        ends = {c.pair[not turn_first] for c in first}
-        if any(c.pair[turn_second] in ends for c in second):
-            if turned := [name for name, turn in (("first", turn_first), ("second", turn_second)) if turn]:
-                warn(f"Read the {' and the '.join(turned)} alignment backwards, so that the two meet.")
-            return first.reversed() if turn_first else first, second.reversed() if turn_second else second
-    warn("The two alignments have no entity in common.")
-    return first, second
-
-
-def _each_facing(first: Alignment, second: Alignment) -> tuple[Alignment, Alignment]:
-    """A file may run both ways. The third ontology is known by the namespaces in which the two meet."""
-    middle = set(map(namespace, {c.target.iri for c in first} & {c.source.iri for c in second}))
-
-    def turned(alignment: Alignment, inner: int, name: str) -> Alignment:
-        def is_backwards(c: Correspondence) -> bool:
-            return namespace(c.pair[inner]) not in middle and namespace(c.pair[1 - inner]) in middle
-
-        if count := sum(c.reversible and is_backwards(c) for c in alignment):
-            warn(f"Turned round {count:,} pairs of the {name} alignment, which ran against its others.")
-        return alignment.with_records(c.reversed() if is_backwards(c) else c for c in alignment)
-
-    return turned(first, 1, "first"), turned(second, 0, "second")
-
-
-def _joined(first: Correspondence, second: Correspondence, confidence: float) -> Correspondence:
+def _chained(first: Correspondence, second: Correspondence, confidence: float) -> Correspondence:
     relation = TABLE[first.relation, second.relation]
     source, target = first.source, second.target
     if relation not in (Relation.INSTANCE_OF, Relation.HAS_INSTANCE):

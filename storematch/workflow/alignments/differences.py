@@ -9,6 +9,7 @@ from storematch.model.correspondence import TOLERANCE
 from storematch.model.errors import warn
 from storematch.model.reprs import short_repr
 from storematch.store.protocol import Store
+from storematch.workflow.alignments.direction import runs_against
 from storematch.workflow.alignments.evaluation import named_or_read
 from storematch.workflow.alignments.exchange import AlignmentSpec, known_entities, open_sides
 from storematch.workflow.ontologies.sides import OntologySpec
@@ -40,7 +41,7 @@ def diff(
     if old == new == "-":
         raise InputError("Only one of the two alignments can come from standard input.")
     before, after = named_or_read(store, old), named_or_read(store, new)
-    if _runs_backwards(before, after):
+    if runs_against(after.records, before.records):
         warn("The new alignment runs from target to source, the reverse of the old one. It was turned round.")
         after = after.reversed()
     found = _compared(before, _each_as_in(before, after), tolerance)
@@ -97,9 +98,3 @@ def _each_as_in(before: Alignment, after: Alignment) -> Alignment:
         record.reversed() if record.pair not in known and record.pair[::-1] in known else record
         for record in after.records
     )
-
-
-def _runs_backwards(before: Alignment, after: Alignment) -> bool:
-    sources, targets = ({record.pair[end] for record in before.records} for end in (0, 1))
-    pairs = [record.pair for record in after.records]
-    return sum((s in targets) + (t in sources) - (s in sources) - (t in targets) for s, t in pairs) > 0

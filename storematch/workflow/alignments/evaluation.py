@@ -11,6 +11,7 @@ from storematch.model.turning import UNDECIDED
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.records import read_records
+from storematch.workflow.alignments.direction import runs_against
 from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment, known_entities, open_sides
 from storematch.workflow.ontologies.sides import OntologySpec
 
@@ -59,7 +60,7 @@ def compare(
     if partial:
         known = {iri for c in expected.values() for iri in c.pair}
         found = {claim: c for claim, c in found.items() if known.intersection(c.pair)}
-    backwards = _runs_backwards(alignment, reference)
+    backwards = runs_against(reference, list(alignment))
     missed = [c.reversed() if backwards else c for claim, c in expected.items() if claim not in found]
     return Evaluation(
         correct=tuple(c for claim, c in found.items() if claim in expected),
@@ -128,12 +129,6 @@ def _claim(correspondence: Correspondence) -> Claim:
 def _claims(alignment: Alignment, all_relations: bool) -> dict[Claim, Correspondence]:
     scored = set(Relation) - {Relation.OTHER} if all_relations else {Relation.EQUIVALENT}
     return {_claim(c): c for c in alignment if c.relation in scored and c.source.iri != c.target.iri}
-
-
-def _runs_backwards(alignment: Alignment, reference: Alignment) -> bool:
-    sources, targets = ({c.pair[side] for c in alignment} for side in (0, 1))
-    forwards = sum((c.source.iri in sources) + (c.target.iri in targets) for c in reference)
-    return sum((c.source.iri in targets) + (c.target.iri in sources) for c in reference) > forwards
 
 
 def _iris(alignment: Alignment) -> set[str]:

@@ -19,6 +19,7 @@ from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
 from storematch.store.schema.records import read_records
+from storematch.workflow.alignments.direction import runs_backwards
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 
 AlignmentSpec = Alignment | FilePath
@@ -119,16 +120,13 @@ def place(alignment: Alignment, sides: Sides) -> Alignment:
     iris = sorted({iri for record in alignment.records for iri in record.pair})
     sources, targets = (known_entities(side, iris) for side in sides)
 
-    def runs_backwards(record: Correspondence) -> bool:
-        first, second = record.pair
-        return (first in targets) + (second in sources) > (first in sources) + (second in targets)
-
     records, turned, unturned = [], 0, []
     for record in alignment.records:
         firsts, seconds = sources, targets
-        if runs_backwards(record) and record.reversible:
+        backwards = runs_backwards([record], sources, targets)
+        if backwards and record.reversible:
             record, turned = record.reversed(), turned + 1
-        elif runs_backwards(record):
+        elif backwards:
             firsts, seconds = targets, sources
             unturned.append(record.predicate)
         records.append(_with_entities(record, firsts.get(record.source.iri), seconds.get(record.target.iri)))

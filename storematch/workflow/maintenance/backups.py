@@ -16,6 +16,7 @@ from typing import Any
 import pyoxigraph
 from pyoxigraph import Quad, RdfFormat
 
+from storematch.formats.encodings import marked_encoding
 from storematch.formats.files import written_whole
 from storematch.model import InputError, ServiceError
 from storematch.model.errors import warn
@@ -141,8 +142,10 @@ class _Watched(io.RawIOBase):
     """The file as UTF-8, with an eye on its first and last line."""
 
     def __init__(self, file: Any) -> None:
-        is_wide = file.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # from PowerShell's >
-        self._text = codecs.getreader("utf-16" if is_wide else "utf-8-sig")(file)
+        encoding = marked_encoding(file.peek(8)) or "utf-8"  # PowerShell's > writes UTF-16
+        if file.peek(8).startswith(mark := "\ufeff".encode(encoding)):
+            file.read(len(mark))
+        self._text = codecs.getreader(encoding)(file)
         self._pending = self._text.read(len(FIRST_LINE), len(FIRST_LINE)).encode()
         self._tail = b""
         self.has_begun, self.has_ended = self._pending == FIRST_LINE.encode(), False

@@ -24,6 +24,7 @@ from storematch.store.protocol import Change, Store
 from storematch.store.schema.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
 from storematch.store.schema.records import put_records, read_records
 from storematch.store.schema.sizes import count_alignment
+from storematch.workflow.alignments.direction import runs_backwards
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.match.results import correspondences
 from storematch.workflow.ontologies.replacing import write_and_tell
@@ -204,15 +205,16 @@ def _given(source: Ontology, target: Ontology, given: Alignment | str | Path | N
     from storematch.formats.alignments.io import read_alignment
 
     records = (given if isinstance(given, Alignment) else read_alignment(Path(given))).records
-    placed: dict[int, Correspondence] = {}
-    for turned in (records, tuple(record.reversed() for record in records)):
-        sources = look_up(source, [record.source.iri for record in turned])
-        targets = look_up(target, [record.target.iri for record in turned])
-        for place, (record, first, second) in enumerate(zip(turned, sources, targets, strict=True)):
-            if first and second and first.iri != second.iri:
-                placed.setdefault(place, replace(record, source=first, target=second))
+    iris = sorted({iri for record in records for iri in record.pair})
+    sources, targets = ({e.iri: e for e in look_up(side, iris) if e} for side in (source, target))
+    turned = (r.reversed() if runs_backwards([r], sources, targets) else r for r in records)
+    placed = [
+        replace(record, source=sources[record.source.iri], target=targets[record.target.iri])
+        for record in turned
+        if record.source.iri in sources and record.target.iri in targets and len(set(record.pair)) == 2
+    ]
     if left_out := len(records) - len(placed):
         warn(
             f"Left out {left_out} of the input's {len(records)} pairs, which do not join the two ontologies."
         )
-    return list(placed.values())
+    return placed

@@ -13,6 +13,7 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from storematch.formats.alignments.io import alignment_bytes
+from storematch.formats.downloading import DownloadFailed, download
 from storematch.formats.nesting import check_yaml, load_json
 from storematch.model import InputError, Kind, StorematchError
 from storematch.model.entity_filter import EntityFilter
@@ -22,8 +23,6 @@ from storematch.runtime.subprocesses import run_in_subprocess
 FIELDS = ("source", "target", "inputAlignment", "parameters")
 KEYS = "http://oaei.ontologymatching.org/"
 LONGEST_PARAMETERS = 10**6  # bytes
-MOST_REDIRECTS = 5
-SECONDS_OF_SILENCE = 60
 UNPACKING = 10  # a packed file may grow to so many times the limit on an upload
 
 # A thesaurus's concepts are classes in some tracks and instances in others.
@@ -182,20 +181,10 @@ def _read(url: str) -> Iterator[bytes]:
 
 
 def _downloaded(url: str, settings: MeltSettings) -> Iterator[bytes]:
-    """Each redirect must be allowed too."""
-    import httpx
-
-    headers = {"Accept": "application/rdf+xml, text/turtle, */*;q=0.1", "Accept-Encoding": "identity"}
+    accept, check = "application/rdf+xml, text/turtle, */*;q=0.1", partial(_check_allowed, settings=settings)
+    check(url)
     try:
-        for _ in range(MOST_REDIRECTS + 1):
-            _check_allowed(url, settings)
-            with httpx.stream("GET", url, headers=headers, timeout=SECONDS_OF_SILENCE) as response:
-                if response.next_request is None:
-                    if response.status_code != httpx.codes.OK:
-                        raise InputError(f"{url} answered {response.status_code} {response.reason_phrase}.")
-                    yield from response.iter_raw()
-                    return
-                url = str(response.next_request.url)
-    except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        raise InputError(f"The download of {url} failed: {str(error) or type(error).__name__}.") from None
-    raise InputError(f"{url} was reached by more than {MOST_REDIRECTS} redirects.")
+        with download(url, accept, check_redirect=check) as (_, chunks):
+            yield from chunks
+    except DownloadFailed as error:
+        raise InputError(f"{url}: {error}.") from None

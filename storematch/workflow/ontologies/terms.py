@@ -7,6 +7,7 @@ from pyoxigraph import Literal
 
 from storematch.model import Entity, InputError, Kind
 from storematch.model.entity import local_name
+from storematch.model.iris import is_valid
 from storematch.model.vocabulary import records_graph
 from storematch.store.name_properties import with_name_properties
 from storematch.store.protocol import Store
@@ -66,7 +67,7 @@ class Terms:
 
     def _recorded(self, term: str, end: int) -> Entity | None:
         """A record knows its terms even after their ontology has dropped them."""
-        if not _is_iri(term):
+        if not is_valid(term):
             return None
         query = bind(query_text(f"review/recorded-{_ROLES[end]}"), "?term", [iri(term)])
         rows = self._store.select(query, [records_graph(self._alignment.name)]).rows("kind", "label")
@@ -74,7 +75,7 @@ class Terms:
         return None if kind is None else Entity(term, Kind(kind) if kind else None, label or None)
 
     def _stated(self, term: str, end: int) -> Entity | None:
-        if not _is_iri(term):
+        if not is_valid(term):
             return None
         side = self._sides[end]
         query = with_name_properties(query_text("review/term"), "label")
@@ -119,11 +120,3 @@ class Terms:
         """A store keeps no prefixes, so an ontology answers to its name and to the end of its IRI."""
         side = self._sides[end]
         return bool(prefix) and prefix.lower() in (side.title.lower(), local_name(side.iri or "").lower())
-
-
-def _is_iri(text: str) -> bool:
-    try:
-        iri(text)
-    except InputError:
-        return False
-    return True

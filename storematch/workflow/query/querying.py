@@ -1,6 +1,5 @@
 """Running a user's query. Every road passes `check_query`, so none changes the store or leaves it unasked."""
 
-import codecs
 import os
 import re
 import sys
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from storematch.formats.encodings import decode_marked
 from storematch.formats.files import check_writable, written_whole
 from storematch.formats.sparql.checking import check_query, has_keyword
 from storematch.formats.sparql.results import FORMATS, Results, cells, written
@@ -83,9 +83,7 @@ def read_query(reference: str) -> str:
         return reference
     try:
         data = sys.stdin.buffer.read() if reference == "-" else Path(reference).read_bytes()
-        return data.decode(
-            "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
-        )
+        return decode_marked(data)
     except OSError as error:
         raise InputError(f"Cannot read {reference}: {error.strerror}.") from None
     except UnicodeDecodeError as error:

@@ -1,14 +1,12 @@
 """Reading the small files that people write: recipes and their queries."""
 
-import codecs
 import re
 from pathlib import Path
 
+from storematch.formats.encodings import decode_marked
 from storematch.model import InputError
 
 MOST_BYTES = 10**6
-
-_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_LE, codecs.BOM_BE)}
 
 
 def read_text(path: Path) -> str:
@@ -20,9 +18,8 @@ def read_text(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(content) > MOST_BYTES:
         raise InputError(f"{path} has more than {MOST_BYTES:,} bytes, too many for a recipe or a query.")
-    encoding = next((name for name, marks in _MARKS.items() if content.startswith(marks)), "utf-8-sig")
     try:
-        return re.sub(r"\r\n?", "\n", content.decode(encoding))
+        return re.sub(r"\r\n?", "\n", decode_marked(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"Line {line} of {path} is not UTF-8. Save the file as UTF-8.") from None

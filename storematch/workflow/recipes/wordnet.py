@@ -9,13 +9,13 @@ import zlib
 from pathlib import Path, PurePosixPath
 
 from storematch.features.wordnet import FILES, SENSES, find_folder, is_wordnet, own_folder
+from storematch.formats.downloading import DownloadFailed, download
 from storematch.model import InputError, ServiceError
 from storematch.runtime.progress import stage
 
 RELEASE = "https://wordnetcode.princeton.edu/3.0/WordNet-3.0.tar.gz"
 RELEASE_SHA256 = "640db279c949a88f61f851dd54ebbb22d003f8b90b85267042ef85a3781d3a52"
 LARGEST = 50 * 10**6  # bytes of the archive, which has 12 MB, or of a file in it
-PATIENCE = 60  # seconds without an answer
 
 _BY_HAND = "Fetch the archive another way, and give it as an argument."
 
@@ -56,21 +56,14 @@ def _unpack(packed: io.BufferedIOBase, folder: Path) -> None:
 
 
 def _downloaded() -> bytes:
-    import httpx
-
     content = bytearray()
     try:
-        with (
-            stage("downloading"),
-            httpx.stream("GET", RELEASE, follow_redirects=True, timeout=PATIENCE) as answer,
-        ):
-            if not answer.is_success:
-                raise ServiceError(f"{RELEASE} answered with status {answer.status_code}. {_BY_HAND}")
-            for chunk in answer.iter_raw():
+        with stage("downloading"), download(RELEASE) as (_, chunks):
+            for chunk in chunks:
                 content += chunk
                 if len(content) > LARGEST:
                     break
-    except httpx.HTTPError as error:
+    except DownloadFailed as error:
         raise ServiceError(f"Cannot download {RELEASE}: {error}. {_BY_HAND}") from None
     if hashlib.sha256(content).hexdigest() != RELEASE_SHA256:
         raise ServiceError(f"What came from {RELEASE} does not have WordNet 3.0's checksum. {_BY_HAND}")

@@ -10,8 +10,8 @@ from storematch.features.names import look_up
 from storematch.features.ontology import Ontology, feature
 from storematch.model import Alignment, Correspondence, Entity, Evidence, Verdict
 from storematch.model.correspondence import Removal
-from storematch.model.entity import local_name
 from storematch.model.errors import warn
+from storematch.model.iris import obo_identifier
 from storematch.model.vocabulary import SEMAPV
 from storematch.store.queries import query_text
 from storematch.workflow.review.verdicts import carry_verdicts
@@ -114,7 +114,7 @@ def _replacements(ontology: Ontology) -> dict[str, set[str]]:
     if not rows:
         return {}
     known = entities(ontology).iris
-    spellings = {local_name(iri).replace("_", ":", 1): iri for iri in known} | {iri: iri for iri in known}
+    spellings = {obo_identifier(iri): iri for iri in known} | {iri: iri for iri in known}
     spellings = {term: term for term, _ in rows} | spellings
     successors: dict[str, set[str]] = defaultdict(set)
     for term, text in rows:

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from storematch.formats.rdf.load import read_quads
-from storematch.formats.rdf.terms import mend_iri
+from storematch.model.iris import mend_iri
 from storematch.model.reading import ReadOptions
 
 DESCRIBE = '<rdf:Description rdf:about="http://e/a">{}</rdf:Description>'.format

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from storematch.formats.rdf import document
-from storematch.formats.rdf.terms import is_iri, mend_iri
+from storematch.model.iris import is_valid, mend_iri
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 FORMATS = [ox.RdfFormat.from_extension(name) for name in ("rdf", "ttl", "nt", "nq", "trig", "jsonld")]
@@ -57,4 +57,4 @@ def test_mending_does_not_depend_on_where_chunks_end(read, monkeypatch, syntax, 
 @given(st.text(st.characters(exclude_categories=["Cs"]) | st.sampled_from("%#[] \U0001ffff")))
 def test_any_path_becomes_a_valid_iri_and_stays_so(path):
     iri = mend_iri("http://e/" + path)
-    assert is_iri(iri) and mend_iri(iri) == iri
+    assert is_valid(iri) and mend_iri(iri) == iri

@@ -7,10 +7,11 @@ from storematch.formats.sparql.checking import check_query
 from storematch.formats.sparql.writing import write
 from storematch.model import InputError
 from storematch.model.errors import warn
+from storematch.model.iris import namespace
 from storematch.runtime.progress import stage
 from storematch.store.locations import is_url
 from storematch.store.protocol import Store
-from storematch.workflow.alignments.direction import is_target, leans_to_target, namespace
+from storematch.workflow.alignments.direction import is_target, leans_to_target
 from storematch.workflow.query.rewriting.correlation import has_correlated_table
 from storematch.workflow.query.rewriting.patterns import rewritten
 from storematch.workflow.query.term_map import TermMap, read_links
