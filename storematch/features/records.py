@@ -57,9 +57,9 @@ def records(ontology: Ontology) -> Records:
 
 
 def _records(ontology: Ontology, levels: list[tuple[Indices, Indices, Indices]]) -> Records:
-    stated, plain = facts(ontology), cache(_plain)
+    stated, canonical = facts(ontology), cache(_canonical_value)
     entries = {
-        (len(path), tuple(path), owner, plain(stated.values[place], stated.datatypes[place]))
+        (len(path), tuple(path), owner, canonical(stated.values[place], stated.datatypes[place]))
         for level in levels
         for owner, place, path in zip(*(array.tolist() for array in level), strict=True)
     }
@@ -80,7 +80,7 @@ def _records(ontology: Ontology, levels: list[tuple[Indices, Indices, Indices]])
     )
 
 
-def _plain(value: str, datatype: str) -> tuple[str, bool]:
+def _canonical_value(value: str, datatype: str) -> tuple[str, bool]:
     if datatype in _NUMBERS:
         try:
             if math.isfinite(number := float(value)) and not value.isdecimal():

@@ -41,7 +41,7 @@ def bind(text: str, variables: str, rows: Iterable[Value | Sequence[Value]]) -> 
     """
     head = r"\s+".join(map(re.escape, variables.split()))
     lines = (row if isinstance(row, Sequence) else (row,) for row in rows)
-    body = "\n".join("(" + " ".join(map(_written, line)) + ")" for line in lines)
+    body = "\n".join("(" + " ".join(map(_as_sparql, line)) + ")" for line in lines)
     block = re.compile(rf"VALUES\s*\(?\s*{head}\s*\)?\s*\{{[^}}]*\}}")
     bound, count = block.subn(lambda _: f"VALUES ({variables}) {{\n{body}\n}}", text)
     if not count:
@@ -67,5 +67,5 @@ def _graph(name: str) -> str:
     return "DEFAULT" if name == DEFAULT_GRAPH else f"GRAPH {iri(name)}"
 
 
-def _written(value: Value) -> str:
+def _as_sparql(value: Value) -> str:
     return "UNDEF" if value is None else str(value)

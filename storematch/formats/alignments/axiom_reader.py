@@ -44,7 +44,7 @@ def read_axioms(name: str, graph: Graph) -> Alignment:
             found += [noted] if noted else []
     explained = {statement for _, statement in found}
     for statement in sorted(statements - explained):
-        found += [(plain, statement)] if (plain := _plain(graph, *statement)) else []
+        found += [(plain, statement)] if (plain := _pair_of_triple(graph, *statement)) else []
 
     header = bridge_ontology(graph)
     if header is None:
@@ -112,7 +112,7 @@ def _noted(
     return None
 
 
-def _plain(graph: Graph, source: str, predicate: str, target: str) -> Correspondence | None:
+def _pair_of_triple(graph: Graph, source: str, predicate: str, target: str) -> Correspondence | None:
     relation = _relation(predicate)
     scaffolding = predicate in (TYPE.value, own_predicate(relation)) or source.startswith(WITNESS)
     if relation is Relation.OTHER or scaffolding or target == OWL + "Thing":

@@ -85,8 +85,8 @@ def write_lines(rows: Iterable[Iterable[str]], delimiter: str) -> str:
     # Spreadsheets split at a comma or a semicolon by their locale, so a formula after either is quoted too.
     needs_quotes = re.compile(rf'["\r\n\t{delimiter}]|[,;]\s*[=+@-]')
 
-    def written(cell: str) -> str:
+    def quoted_cell(cell: str) -> str:
         cell = spreadsheet_text(cell).replace("\0", "\ufffd")  # NUL marks a file as binary
         return '"' + cell.replace('"', '""') + '"' if needs_quotes.search(cell) else cell
 
-    return "".join(delimiter.join(map(written, row)) + "\n" for row in rows)
+    return "".join(delimiter.join(map(quoted_cell, row)) + "\n" for row in rows)

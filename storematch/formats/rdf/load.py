@@ -8,7 +8,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from storematch.formats.rdf.document import Document, Sink, Statements, excerpt
-from storematch.formats.rdf.merging import merged, without_its_graph, written
+from storematch.formats.rdf.merging import merged, to_scratch_file, without_its_graph
 from storematch.formats.rdf.sources import opened
 from storematch.formats.rdf.syntaxes import Syntax, syntax_of
 from storematch.formats.rdf.turtle import read_turtle
@@ -44,9 +44,9 @@ def read_quads(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator
         accepted = []
 
         def sink(statements: Statements) -> None:
-            quads = written(statements.quads(), ox.RdfFormat.N_QUADS, document)
+            quads = to_scratch_file(statements.quads(), ox.RdfFormat.N_QUADS, document)
             if statements.syntax == ox.RdfFormat.JSON_LD:  # which is parsed leniently
-                quads = written(quads.quads(), ox.RdfFormat.N_QUADS, document)
+                quads = to_scratch_file(quads.quads(), ox.RdfFormat.N_QUADS, document)
             accepted.append(quads)
 
         _read(document, sink)

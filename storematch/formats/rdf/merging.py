@@ -19,7 +19,7 @@ class _SeveralGraphs(Exception):
     pass
 
 
-def written(
+def to_scratch_file(
     items: Iterable[ox.Triple] | Iterable[ox.Quad], syntax: ox.RdfFormat, document: Document
 ) -> Statements:
     path = document.scratch.new_path()
@@ -28,7 +28,7 @@ def written(
 
 
 def merged(statements: Statements, document: Document) -> Statements:
-    return written(map(attrgetter("triple"), statements.quads()), ox.RdfFormat.N_TRIPLES, document)
+    return to_scratch_file(map(attrgetter("triple"), statements.quads()), ox.RdfFormat.N_TRIPLES, document)
 
 
 def without_its_graph(statements: Statements, document: Document) -> Statements | None:

@@ -24,7 +24,7 @@ def without_n3(document: Document) -> Document | None:
         try:
             graph = rdflib.Graph().parse(data=text, format="n3", publicID=STAND_IN)
             triples = [triple for triple in graph if _is_rdf(*triple)]
-            lines = [f"{' '.join(map(_written, triple))} .\n".encode() for triple in triples]
+            lines = [f"{' '.join(map(_as_ntriples, triple))} .\n".encode() for triple in triples]
         except Exception:  # bad input comes out of rdflib as all kinds of error
             return None
     if len(triples) < len(graph):
@@ -62,7 +62,7 @@ def _is_rdf(subject: Node, predicate: Node, value: Node) -> bool:
     )
 
 
-def _written(term: Node) -> str:
+def _as_ntriples(term: Node) -> str:
     if isinstance(term, Literal):
         suffix = f"@{term.language}" if term.language else f"^^<{term.datatype}>" if term.datatype else ""
         return f"{ox.Literal(str(term))}{suffix}"

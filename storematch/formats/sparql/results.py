@@ -42,7 +42,7 @@ def cells(results: Results, *, sort: bool, limit: int | None = None) -> tuple[li
     return header, sorted(rows) if sort else rows
 
 
-def written(results: Results, format: str, *, sort: bool) -> bytes:
+def results_bytes(results: Results, format: str, *, sort: bool) -> bytes:
     """Triples in a format for tables have the columns subject, predicate and object."""
     if format in GRAPH_FORMATS:
         if not isinstance(results, QueryTriples):

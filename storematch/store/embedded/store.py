@@ -11,7 +11,7 @@ from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, Triple
 from storematch.formats.sparql.checking import has_keyword
 from storematch.model import InputError, ServiceError
 from storematch.model.scope import DEFAULT_GRAPH
-from storematch.store.embedded import writing as embedded_writing
+from storematch.store.embedded import writing
 from storematch.store.embedded.fingerprints import Fingerprints
 from storematch.store.embedded.folder import CACHE, Folder, cause_of
 from storematch.store.embedded.tables import table_of
@@ -33,8 +33,8 @@ class EmbeddedStore:
         self.location = str(folder.path) if folder else None
         self._fingerprints = Fingerprints(folder.path) if folder and not folder.unwritable else None
         with self._failing_clearly():
-            embedded_writing.clear_unfinished(self.oxigraph)
-            self._hidden = embedded_writing.unfinished(self.oxigraph)
+            writing.clear_unfinished(self.oxigraph)
+            self._hidden = writing.unfinished(self.oxigraph)
 
     @classmethod
     def on_disk(cls, path: Path, create: bool = True, settings: Stated | None = None) -> "EmbeddedStore":
@@ -104,10 +104,10 @@ class EmbeddedStore:
         with self._failing_clearly():
             self._forget_fingerprints(change)
             try:
-                embedded_writing.write(self.oxigraph, change)
+                writing.write(self.oxigraph, change)
             finally:
                 self._forget_fingerprints(change)  # another thread may have asked meanwhile
-                self._hidden = embedded_writing.unfinished(self.oxigraph)
+                self._hidden = writing.unfinished(self.oxigraph)
 
     def optimize(self) -> None:
         self.write(Change())

@@ -36,7 +36,7 @@ class Answer:
         columns = zip(*self.rows, strict=True) if self.rows else [()] * len(self.variables)
         return Table(
             {
-                variable: [("" if t is None else t[0] if t[1] != TRIPLE else _written(t)) for t in column]
+                variable: [("" if t is None else t[0] if t[1] != TRIPLE else _term_text(t)) for t in column]
                 for variable, column in zip(self.variables, columns, strict=True)
             }
         )
@@ -46,7 +46,7 @@ class Answer:
             text = json.dumps({"boolean": self.boolean})
             return pyoxigraph.parse_query_results(text, pyoxigraph.QueryResultsFormat.JSON)
         lines = ["\t".join(f"?{variable}" for variable in self.variables)]
-        lines += ("\t".join(_written(term) if term else "" for term in row) for row in self.rows)
+        lines += ("\t".join(_term_text(term) if term else "" for term in row) for row in self.rows)
         return pyoxigraph.parse_query_results("\n".join(lines) + "\n", pyoxigraph.QueryResultsFormat.TSV)
 
     def relabel_blank_nodes(self) -> None:
@@ -122,7 +122,7 @@ def node(term: Term | None) -> Any:
         raise ServiceError(f"The endpoint holds a term that RDF does not allow, {text!r}: {error}") from None
 
 
-def _written(term: Term) -> str:
+def _term_text(term: Term) -> str:
     return f"<<( {node(term)} )>>" if term[1] == TRIPLE else str(node(term))
 
 

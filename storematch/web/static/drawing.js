@@ -9,8 +9,8 @@ let observer;
 export function drawing(pair) {
   const terms = [pair.source, pair.target];
   const picture = svg("svg", { class: "drawing", role: "img", "aria-label": described(pair) });
-  const level = Math.max(...terms.map((term) => kin(term, "above").length));
-  const depth = Math.max(...terms.map((term) => kin(term, "below").length));
+  const level = Math.max(...terms.map((term) => neighbours(term, "above").length));
+  const depth = Math.max(...terms.map((term) => neighbours(term, "below").length));
   picture.setAttribute("height", (level + 1 + depth) * STEP);
   observer?.disconnect();
   observer = new ResizeObserver(([{ contentRect }]) => picture.replaceChildren(...shapes(untangled(pair), level, contentRect.width)));
@@ -28,7 +28,7 @@ function untangled({ source, target, links }) {
   return { source: sorted(source, 0), target: sorted(target, 1), links };
 }
 
-function kin(term, direction) {
+function neighbours(term, direction) {
   const more = term[`more_${direction}`];
   return more ? [...term[direction], { link: `${more} more`, name: "" }] : term[direction];
 }
@@ -50,9 +50,9 @@ function shapes({ source, target, links }, level, width) {
 function layout(term, level, x, width, indent) {
   const node = (about, line, inset) => ({ ...about, x: x + inset, y: (line + 0.5) * STEP, width: width - inset });
   return [
-    ...kin(term, "above").map((about, place) => node(about, level - 1 - place, indent)),
+    ...neighbours(term, "above").map((about, place) => node(about, level - 1 - place, indent)),
     node({ name: term.name, self: true }, level, 0),
-    ...kin(term, "below").map((about, place) => node(about, level + 1 + place, indent)),
+    ...neighbours(term, "below").map((about, place) => node(about, level + 1 + place, indent)),
   ];
 }
 
@@ -90,7 +90,7 @@ function fitted(text, room) {
 }
 
 function described({ source, target, links }) {
-  const listed = (term, direction) => kin(term, direction).map(({ link, name }) => `${link} ${name}`.trim()).join(", ") || "nothing";
+  const listed = (term, direction) => neighbours(term, direction).map(({ link, name }) => `${link} ${name}`.trim()).join(", ") || "nothing";
   const nameIn = (term, wanted) => [...term.above, ...term.below].find(({ iri }) => iri === wanted).name;
   return [
     ...[source, target].map((term) => `Above ${term.name}: ${listed(term, "above")}. Below it: ${listed(term, "below")}.`),

@@ -44,7 +44,7 @@ def import_alignment(
     """Store an alignment, in place of any that had the name. The verdicts on that one stand."""
     from storematch.store.schema.verdicts import overruled_verdicts
     from storematch.workflow.alignments.reimporting import with_stored_parts
-    from storematch.workflow.match.matching import previous_alignment, save
+    from storematch.workflow.alignments.saving import previous_alignment, save
     from storematch.workflow.review.verdicts import carry_verdicts
 
     started, previous = now(), previous_alignment(store, check_name(name))

@@ -25,7 +25,7 @@ from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.ontologies.replacing import write_and_tell
 from storematch.workflow.ontologies.sides import OntologySpec, keep_sides, open_side
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
-from storematch.workflow.recipes.values import Override, build, plain
+from storematch.workflow.recipes.values import Override, build, toml_value
 
 __all__ = [
     "BlockOptions",
@@ -82,7 +82,9 @@ def match_blocks(
     matching = blocks_of(first.ontology(options.view), second.ontology(options.view), options)
     if store and name is not None:
         view = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
-        run = Run(options.method, started, now(), None, json.dumps({"k": options.k} | view | plain(matcher)))
+        run = Run(
+            options.method, started, now(), None, json.dumps({"k": options.k} | view | toml_value(matcher))
+        )
         with delivering_anyway(lambda: deliver(matching)):
             change = Change()
             source_scope, target_scope = keep_sides(store, change, first, second)

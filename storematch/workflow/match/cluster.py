@@ -96,9 +96,9 @@ class Cluster:
 
         # Local, so that it is sent whole and runs where storematch is missing too.
         def installed() -> str:
-            from storematch.features import code_digest as release
+            from storematch.features.code_digest import code_digest
 
-            return release.code_digest()
+            return code_digest()
 
         with self._reaching():
             answers = self._client.run(installed, on_error="return")

@@ -20,15 +20,13 @@ from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
 from storematch.model.similarity import Similarity
 from storematch.runtime.progress import stage
-from storematch.store.protocol import Change, Store
-from storematch.store.schema.catalog import AlignmentEntry, Run, check_name, now, put_alignment, read_catalog
-from storematch.store.schema.records import put_records, read_records
-from storematch.store.schema.sizes import count_alignment
+from storematch.store.protocol import Store
+from storematch.store.schema.catalog import Run, check_name, now
 from storematch.workflow.alignments.direction import runs_backwards
 from storematch.workflow.alignments.output import delivering_anyway
+from storematch.workflow.alignments.saving import previous_alignment, save
 from storematch.workflow.match.results import correspondences
-from storematch.workflow.ontologies.replacing import write_and_tell
-from storematch.workflow.ontologies.sides import OntologySpec, Side, keep_sides, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
@@ -107,10 +105,6 @@ def _searching(options: MatchOptions) -> AbstractContextManager[None]:
     return searching_on_cluster(options.scheduler)
 
 
-def previous_alignment(store: Store, name: str) -> Alignment:
-    return read_records(store, name) if name in read_catalog(store).alignments else Alignment()
-
-
 def align(
     source: Ontology,
     target: Ontology,
@@ -164,17 +158,6 @@ def _with_background(candidates: Similarity, task: Task, background: Ontology, r
     derived = through_background(task, background, recipe)
     weak = candidates.at(derived.rows, derived.columns) < recipe.threshold
     return candidates.union(derived.keep((derived.relations == 0) | weak))
-
-
-def save(store: Store, name: str, alignment: Alignment, sides: tuple[Side, Side], run: Run) -> None:
-    """Axioms, records, the catalog's entry and any ontology that came from a file: all or nothing."""
-    change = Change()
-    source, target = keep_sides(store, change, *sides)
-    entry = AlignmentEntry(name, source, target, run)
-    put_records(change, name, alignment)
-    put_alignment(change, entry)
-    count_alignment(store, change, name)
-    write_and_tell(store, change, "writing", entry)
 
 
 def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:

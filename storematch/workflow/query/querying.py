@@ -11,7 +11,7 @@ from pathlib import Path
 from storematch.formats.encodings import decode_marked
 from storematch.formats.files import check_writable, written_whole
 from storematch.formats.sparql.checking import check_query, has_keyword
-from storematch.formats.sparql.results import FORMATS, Results, cells, written
+from storematch.formats.sparql.results import FORMATS, Results, cells, results_bytes
 from storematch.model import InputError, ServiceError
 from storematch.model.errors import did_you_mean
 from storematch.store.protocol import Store
@@ -53,13 +53,13 @@ class Answer:
         with _failing_clearly():
             return cells(self.results, sort=not self.ordered, limit=limit)
 
-    def written(self, format: str) -> bytes:
+    def to_bytes(self, format: str) -> bytes:
         with _failing_clearly():
-            return written(self.results, format, sort=not self.ordered)
+            return results_bytes(self.results, format, sort=not self.ordered)
 
     def save(self, path: str | Path, format: str) -> None:
         """`-` is standard output."""
-        content = self.written(format)
+        content = self.to_bytes(format)
         with written_whole(path) as file:
             file.write(content)
 

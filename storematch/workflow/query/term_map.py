@@ -75,5 +75,5 @@ class TermMap:
 
 
 def read_links(store: Store, name: str) -> list[Link]:
-    table = store.select(query_text("review/glossary"), [records_graph(name)])
+    table = store.select(query_text("review/term-map"), [records_graph(name)])
     return list(zip(table["source"], table["target"], table["relation"], table["kind"], strict=True))

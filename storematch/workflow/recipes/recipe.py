@@ -16,7 +16,7 @@ from storematch.workflow.recipes.combining import Combination, steps_of
 from storematch.workflow.recipes.methods import Document, read_method, recipe_file
 from storematch.workflow.recipes.overrides import change_parts, change_settings
 from storematch.workflow.recipes.parts import matcher_class, selector_class
-from storematch.workflow.recipes.values import build, check_keys, plain, setting_names, table_at, text_of
+from storematch.workflow.recipes.values import build, check_keys, setting_names, table_at, text_of, toml_value
 
 MOST_MATCHERS = 100
 
@@ -61,11 +61,11 @@ class Recipe:
         """Resolved: with every setting and the text of every query, so that the run can be repeated."""
         import tomli_w
 
-        selection = plain(_Selection(self.threshold, self.threshold_kind, self.cardinality))
+        selection = toml_value(_Selection(self.threshold, self.threshold_kind, self.cardinality))
         document = {
             "summary": self.summary,
-            "matchers": {name: {"use": self.uses[name]} | plain(m) for name, m in self.matchers.items()},
-            "selection": {"use": self.selector_name} | selection | plain(self.selector),
+            "matchers": {name: {"use": self.uses[name]} | toml_value(m) for name, m in self.matchers.items()},
+            "selection": {"use": self.selector_name} | selection | toml_value(self.selector),
             "repair": {"enabled": self.repair},
         }
         return tomli_w.dumps(document, multiline_strings=True)

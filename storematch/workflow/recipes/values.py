@@ -66,13 +66,13 @@ def text_of(value: Any, key: str) -> str:
     return text
 
 
-def plain(value: Any) -> Any:
+def toml_value(value: Any) -> Any:
     """Settings as TOML can hold them. It has no null, so a setting that is None is left out."""
     if is_dataclass(value):
         named = ((name, getattr(value, name)) for name in setting_names(type(value)))
-        return {name: plain(setting) for name, setting in named if setting is not None}
+        return {name: toml_value(setting) for name, setting in named if setting is not None}
     if isinstance(value, tuple):
-        return [plain(item) for item in value]
+        return [toml_value(item) for item in value]
     if isinstance(value, Enum):
         return value.value if isinstance(value.value, str) else value.name.lower()
     return str(value) if isinstance(value, Path) else value
@@ -95,7 +95,7 @@ class _Reading:
         if origin is tuple:
             return self._tuple(arguments, given)
         if origin is Literal or (isinstance(hint, type) and issubclass(hint, Enum)):
-            return self._choice({str(plain(choice)): choice for choice in arguments or hint}, given)
+            return self._choice({str(toml_value(choice)): choice for choice in arguments or hint}, given)
         if is_dataclass(hint) and isinstance(hint, type):
             return build(hint, table_at({"": given}, "", self.key), self.key, self.folder)
         if hint is Path:
@@ -123,7 +123,7 @@ class _Reading:
         return tuple(map(self.value, hints, given))
 
     def _choice(self, choices: Mapping[str, Any], given: Any) -> Any:
-        if (word := str(plain(given))) not in choices:
+        if (word := str(toml_value(given))) not in choices:
             raise InputError(f"{self.key} cannot be '{word}'.{did_you_mean(word, choices)}")
         return choices[word]
 

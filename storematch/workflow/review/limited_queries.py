@@ -100,7 +100,7 @@ def _document(snapshot: Snapshot, query: Query, accept: dict[str, float], limit:
             lines = [map(str, results.variables), *(map(_cell, row) for row in _at_most(results, limit))]
             text = "".join("\t".join(line) + "\n" for line in lines)
             answer = replace(answer, results=parse_query_results(text, QueryResultsFormat.TSV))
-        return media_type, answer.written(_TABLE_FORMATS[media_type])
+        return media_type, answer.to_bytes(_TABLE_FORMATS[media_type])
 
 
 def _answer(store: Store, query: Query) -> Answer:

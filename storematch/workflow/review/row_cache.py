@@ -37,7 +37,7 @@ class RowCache:
         self._orders: dict[str, Pages] = {}
 
     def catch_up(self, store: Store) -> bool:
-        """Take in verdicts and repairs. False if the sheet must be read anew."""
+        """Take in verdicts and repairs. False if the rows must be read anew."""
         if read_catalog(store).alignment(self._name).run != self._run or not self._is_datable:
             return False
         graphs = [records_graph(self._name)]

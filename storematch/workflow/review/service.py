@@ -86,8 +86,8 @@ class ReviewService:
                 source, target = sides[0].term(pair[0]), sides[1].term(pair[1])
             else:
                 source, target = map(Term, pair, (row.source_name, row.target_name) if row else pair)
-            kin = ((s.iri, t.iri) for s in source.above + source.below for t in target.above + target.below)
-            links = [link for link in dict.fromkeys(kin) if link in cache.rows and cache.rows[link].holds]
+            near = ((s.iri, t.iri) for s in source.above + source.below for t in target.above + target.below)
+            links = [link for link in dict.fromkeys(near) if link in cache.rows and cache.rows[link].holds]
             rivals = cache.sharing_a_term(pair)[:MOST_RIVALS]
         known = {rival.pair for rival in rivals}
         return {

@@ -11,7 +11,7 @@ from storematch.model import InputError
 from storematch.model.settings import Count
 from storematch.workflow.recipes.methods import methods
 from storematch.workflow.recipes.recipe import load_recipe
-from storematch.workflow.recipes.values import Override, build, plain
+from storematch.workflow.recipes.values import Override, build, toml_value
 
 BLEND = """
 [matchers.documents]
@@ -166,6 +166,9 @@ def test_every_type_of_setting_survives_toml(tmp_path):
     }
     settings = build(Settings, table, "x", tmp_path)
     assert settings == Settings((Side.RIGHT, Side.LEFT), "007", tmp_path / "data", None, Inner(-2))
-    assert build(Settings, tomllib.loads(tomli_w.dumps(plain(settings))), "x", Path("elsewhere")) == settings
+    assert (
+        build(Settings, tomllib.loads(tomli_w.dumps(toml_value(settings))), "x", Path("elsewhere"))
+        == settings
+    )
     with pytest.raises(InputError, match=r"x\.count must be at least 1"):
         build(Settings, {"count": 0}, "x", tmp_path)

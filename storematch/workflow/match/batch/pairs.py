@@ -59,7 +59,7 @@ def _names(members: list[Given], catalog: Catalog) -> dict[Given, str]:
     uses = Counter(name.casefold() for name in names.values())
     for given, name in names.items():
         if uses[name.casefold()] > 1 and _is_file(given, catalog):
-            names[given] = _plain(f"{Path(given).resolve().parent.name}-{name}")
+            names[given] = _name_part(f"{Path(given).resolve().parent.name}-{name}")
     return names
 
 
@@ -67,9 +67,9 @@ def _name(given: Given, catalog: Catalog) -> str:
     if given in catalog.ontologies:
         return str(given)
     if ":" in str(given) and not _is_file(given, catalog):
-        return _plain(re.split(r"[/#:]", str(given).rstrip("/#:"))[-1])
+        return _name_part(re.split(r"[/#:]", str(given).rstrip("/#:"))[-1])
     return name_for(given)
 
 
-def _plain(text: str) -> str:
+def _name_part(text: str) -> str:
     return re.sub(r"[^\w.-]+", "-", text).strip("-._") or "ontology"

@@ -15,12 +15,13 @@ from storematch.store.protocol import Store
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, now, read_catalog
 from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.output import delivering_anyway
+from storematch.workflow.alignments.saving import save
 from storematch.workflow.match.batch.folder import OutputFolder
 from storematch.workflow.match.batch.members import Member, Members
 from storematch.workflow.match.batch.pairs import Given, Pair, pairs_of
 from storematch.workflow.match.batch.working import Aligned, Job, as_failure, here, on_cluster
 from storematch.workflow.match.cluster import connected
-from storematch.workflow.match.matching import MatchOptions, run_of, save
+from storematch.workflow.match.matching import MatchOptions, run_of
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import load_recipe
 

@@ -117,7 +117,7 @@ class TripleRewriter:
     def _table(
         self, variable: Variable, renaming: Renaming, found: Node, context: Context
     ) -> list[list[Node]]:
-        """The renamings that the variable needs in this data. The whole glossary would swamp the query."""
+        """The renamings that the variable needs in this data. The whole term map would swamp the query."""
         if variable in context.plain or not renaming.images:
             return []
         bound = self.bindings(found, variable)
