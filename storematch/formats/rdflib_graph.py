@@ -31,6 +31,11 @@ def quads_of(source: object, graph: NamedNode) -> list[Quad]:
         raise InputError(f"The rdflib graph has a term that RDF does not allow: {error}") from None
 
 
+def prefixes_in(source: rdflib.Graph) -> dict[str, str]:
+    """Without those that rdflib binds in every graph."""
+    return {name: str(space) for name, space in set(source.namespaces()) - set(rdflib.Graph().namespaces())}
+
+
 def _statements(source: rdflib.Graph) -> Iterator[tuple[object, object, object]]:
     for statement in source:  # a Dataset yields quads
         yield statement[0], statement[1], statement[2]

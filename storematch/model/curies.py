@@ -25,6 +25,12 @@ _LOCAL = re.compile(r"[\w.~%!$&'()*+,;=@?-]*", re.ASCII)  # validators refuse ot
 _DECLARED_LOCAL = re.compile(r"(?!//)[\w.~%!$&'()*+,;=@?:/#-]*", re.ASCII)
 
 
+def is_prefix(name: str, namespace: str) -> bool:
+    """Whether every format can declare it, and it is neither built in nor the scheme of an IRI."""
+    spelled_well = re.fullmatch(r"(?!xml|https?\Z)[a-z][\w-]*", name, re.ASCII | re.IGNORECASE)
+    return bool(spelled_well) and is_valid(namespace) and name not in BUILT_IN and not looks_full(f"{name}:")
+
+
 class Prefixes:
     """A file's prefixes. `contract` invents those that are missing, and notes the ones that it used."""
 

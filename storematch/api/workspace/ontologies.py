@@ -39,3 +39,12 @@ class OntologyMethods(StoreHolder):
         reading = read_options(options)
         entries = load(self._needed_store(create=True), several(sources), name, graph, reading, overwrite)
         return {entry.name: entry.graph for entry in entries}
+
+    def prefixes(self, alignment: str | None = None) -> dict[str, str]:
+        """What the ontologies' files declared, or of that only what the terms of one alignment need."""
+        from storematch.store.schema.prefixes import prefixes_of, read_prefixes
+        from storematch.store.schema.records import read_records
+
+        if alignment is None:
+            return read_prefixes(self._store)
+        return prefixes_of(self._store, alignment, read_records(self._store, alignment))

@@ -70,9 +70,9 @@ class QueryMethods(StoreHolder):
         self, query: str | Path, parameters: Assignments | None = None, **options: Unpack[QueryKeywords]
     ) -> str:
         """The text that `query` would run, with its parameters bound and any rewriting done."""
-        from storematch.workflow.query.querying import check_query
+        from storematch.workflow.query.querying import checked_query
 
-        return check_query(self._prepared(query, parameters, options)[0], allow_service=True)
+        return checked_query(self._store, self._prepared(query, parameters, options)[0], allow_service=True)
 
     def _prepared(
         self, query: str | Path, parameters: Assignments | None, options: QueryKeywords

@@ -1,5 +1,6 @@
 """Writing bridge axioms as an OWL ontology."""
 
+import json
 import re
 from collections.abc import Iterator
 
@@ -9,6 +10,7 @@ from storematch.formats.alignments.relations import parse_relation
 from storematch.formats.alignments.xml_writer import xml_characters
 from storematch.formats.bridge import SKOS_PREDICATES, TYPE, bridge_triples, digest, own_predicate
 from storematch.model import Alignment, Correspondence, InputError, Kind
+from storematch.model.curies import is_prefix
 from storematch.model.iris import is_iri
 from storematch.model.vocabulary import OWL, OWN, RDF, RDFS, SKOS, SSSOM, XSD
 
@@ -27,7 +29,9 @@ _ANNOTATION_SPACES = (SSSOM, OWN + "relation:", *SKOS_PREDICATES.values())
 def write_axioms(alignment: Alignment, syntax: RdfFormat, *, annotate: bool) -> bytes:
     triples = list(dict.fromkeys(_ontology(alignment, annotate)))
     if syntax != RdfFormat.RDF_XML:
-        return serialize(triples, format=syntax, prefixes=_PREFIXES) or b""
+        declared = json.loads(dict(alignment.metadata).get("curie_map", "{}"))
+        usable = {name: space for name, space in declared.items() if is_prefix(name, space)}
+        return serialize(triples, format=syntax, prefixes=usable | _PREFIXES) or b""
     for triple in triples:
         if not re.search(r"[^\W\d][\w.-]*$", triple.predicate.value):
             raise InputError(f"RDF/XML cannot use {triple.predicate.value} as a property. Write a .ttl file.")

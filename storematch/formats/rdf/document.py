@@ -48,6 +48,7 @@ class Document:
     origin: Path | None = None
     has_original_lines: bool = True
     mends: dict[str, int | None] = field(default_factory=dict)
+    prefixes: dict[str, str] = field(default_factory=dict)
 
     @property
     def size(self) -> int:

@@ -9,6 +9,7 @@ import pyoxigraph as ox
 
 from storematch.formats.rdf.document import Document, Sink, Statements, excerpt
 from storematch.formats.rdf.merging import merged, to_scratch_file, without_its_graph
+from storematch.formats.rdf.prefixes import owl_prefixes, rdf_prefixes
 from storematch.formats.rdf.sources import opened
 from storematch.formats.rdf.syntaxes import Syntax, syntax_of
 from storematch.formats.rdf.turtle import read_turtle
@@ -22,11 +23,19 @@ _BULK_FROM_BYTES = 10**6  # on disk, a bulk load has a fixed cost that small fil
 
 def load_rdf(
     source: str | Path, store: ox.Store, graph: ox.NamedNode, options: ReadOptions = _DEFAULTS
-) -> None:
-    """Fill `graph`, which must be empty, from a path, `-` or a URL. The file's own graphs are merged."""
+) -> dict[str, str]:
+    """Fill `graph`, which must be empty, from a path, `-` or a URL. Returns the file's prefixes.
+
+    The file's own graphs are merged.
+    """
     with opened(source, options) as document:
 
         def sink(statements: Statements) -> None:
+            fill(statements)
+            if not document.prefixes:
+                document.prefixes.update(rdf_prefixes(statements))
+
+        def fill(statements: Statements) -> None:
             if not statements.syntax.supports_datasets:
                 return _fill(store, graph, statements)
             with suppress(SyntaxError):
@@ -36,6 +45,7 @@ def load_rdf(
 
         _read(document, sink)
         _conclude(document, is_empty=next(store.quads_for_pattern(None, None, None, graph), None) is None)
+        return document.prefixes
 
 
 def read_quads(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[ox.Quad]:
@@ -107,6 +117,7 @@ def _read_owl(document: Document, syntax: Syntax, sink: Sink) -> None:
     from storematch.formats.rdf import horned
     from storematch.formats.rdf.obo import as_strict_obo
 
+    document.prefixes.update(owl_prefixes(document))
     if syntax is Syntax.OBO:
         turtle = horned.as_turtle(as_strict_obo(document), "obo")
     elif syntax is Syntax.MANCHESTER:

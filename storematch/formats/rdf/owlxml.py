@@ -66,7 +66,8 @@ class _Converter(XmlRewriter):
             self.write(f" {name}(")
 
         if name == "Prefix":
-            self._prefixes[attributes.get("name", "").rstrip(":")] = attributes.get("IRI", "")
+            prefix = attributes.get("name", "").rstrip(":")
+            self._prefixes[prefix] = self.document.prefixes[prefix] = attributes.get("IRI", "")
         elif name == "AnonymousIndividual":
             self.write(f" _:n{attributes.get('nodeID', '').removeprefix('_:').encode().hex()}")
         elif "abbreviatedIRI" in attributes:

@@ -4,6 +4,7 @@ Oxigraph's own parser decides, as a second parser might read the same text in an
 """
 
 import re
+from collections.abc import Callable, Mapping
 
 import pyoxigraph
 
@@ -36,8 +37,10 @@ _UPDATE = re.compile(
 _PLACE = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
 
-def check_query(text: str, *, allow_service: bool = False) -> str:
-    """The text to run, with the well-known prefixes that it left undeclared.
+def check_query(
+    text: str, *, allow_service: bool = False, more_prefixes: Callable[[], Mapping[str, str]] = dict
+) -> str:
+    """The text to run, with the prefixes that it left undeclared: well-known ones, then `more_prefixes`.
 
     Refuses an update, bad syntax and, unless allowed, SERVICE.
     """
@@ -50,13 +53,18 @@ def check_query(text: str, *, allow_service: bool = False) -> str:
         for prefix, namespace in PREFIXES.items()
         if re.search(rf"\b{prefix}:", code) and not re.search(rf"(?i:PREFIX)\s*{prefix}:", code)
     )
+    if unknown := _unknown_prefixes(code):
+        more = more_prefixes()
+        declarations += "".join(f"PREFIX {prefix}: <{more[prefix]}> " for prefix in unknown if prefix in more)
     if fault := _syntax_fault(declarations + text):
         if _UPDATE.match(code):
             raise InputError(
                 "This is an update, and only queries are run: SELECT, ASK, CONSTRUCT or DESCRIBE. "
                 "To change the store, use `load`, `import`, `accept`, `reject` or `store drop`."
             )
-        raise InputError(_explained(fault, text, len(declarations)))
+        raise InputError(
+            _explained(fault, _unknown_prefixes(_NOT_CODE.sub(" ", declarations + text)), len(declarations))
+        )
     if not allow_service and has_keyword(declarations + text, "SERVICE"):
         raise InputError(
             "The query uses SERVICE, which would send data to another server. "
@@ -94,10 +102,13 @@ def _check_nesting(code: str) -> None:
             raise InputError(f"The query nests more than {MAX_NESTING} brackets. Flatten it.")
 
 
-def _explained(fault: str, text: str, added: int) -> str:
-    code = _NOT_CODE.sub(" ", text)
+def _unknown_prefixes(code: str) -> list[str]:
     declared = {*re.findall(r"(?i:PREFIX)\s*([^\s:]*):", code), *PREFIXES, "_"}
-    unknown = [p for p in re.findall(r"(?<![\w:.?$-])(\w[\w.-]*|):", code) if p not in declared]
+    used = dict.fromkeys(re.findall(r"(?<![\w:.?$-])(\w[\w.-]*|):", code))
+    return [prefix for prefix in used if prefix not in declared]
+
+
+def _explained(fault: str, unknown: list[str], added: int) -> str:
     hint = f" The prefix '{unknown[0]}:' is not declared." if unknown else ""
     if not (place := _PLACE.match(fault)):
         return f"The query is not valid SPARQL: {fault}.{hint}"

@@ -41,6 +41,7 @@ class OntologyEntry:
     digest: str | None = None  # of the file's bytes
     imported_as: str | None = None  # the owl:imports IRI that it was loaded for
     sizes: Sizes = field(default=Sizes(), compare=False)
+    prefixes: str | None = field(default=None, compare=False)  # as JSON; the first release kept none
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,7 @@ def read_catalog(store: Store, title: str | None = None) -> Catalog:
             origin, digest, imported_as = (one(about, SM + key) for key in ("origin", "digest", "importedAs"))
             sizes = _read_sizes(about)
             catalog.ontologies[name] = OntologyEntry(
-                name, subject, loaded, origin, digest, imported_as, sizes
+                name, subject, loaded, origin, digest, imported_as, sizes, one(about, SM + "prefixes")
             )
         elif SM + "Alignment" in about[RDF + "type"]:
             catalog.alignments[name] = AlignmentEntry(name, *_read_result(about, subjects))
@@ -202,6 +203,7 @@ def put_ontology(change: Change, entry: OntologyEntry) -> None:
         (SM + "origin", _text(entry.origin)),
         (SM + "digest", _text(entry.digest)),
         (SM + "importedAs", _text(entry.imported_as)),
+        (SM + "prefixes", _text(entry.prefixes)),
         *_size_statements(entry.sizes),
     ]
     put_subject(change, entry.graph, statements)

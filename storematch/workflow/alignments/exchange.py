@@ -18,6 +18,7 @@ from storematch.model.reading import ReadOptions
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
+from storematch.store.schema.prefixes import prefixes_of
 from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.direction import runs_backwards
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
@@ -63,8 +64,18 @@ def export_alignment(
 ) -> Alignment:
     check_output(path, format)
     alignment = read_records(store, name)
-    write_alignment(alignment, path, format=format, annotate=annotate)
+    write_alignment(with_prefixes(store, name, alignment), path, format=format, annotate=annotate)
     return alignment
+
+
+def with_prefixes(store: Store, name: str, alignment: Alignment) -> Alignment:
+    """A stored alignment, to be written with its ontologies' prefixes. Those of an imported file go first."""
+    about = dict(alignment.metadata)
+    own = json.loads(about.get("curie_map", "{}"))
+    stored = prefixes_of(store, name, alignment)
+    if more := {prefix: space for prefix, space in stored.items() if space not in own.values()}:
+        about["curie_map"] = json.dumps(more | own, ensure_ascii=False, sort_keys=True)
+    return replace(alignment, metadata=tuple(about.items()))
 
 
 def convert(

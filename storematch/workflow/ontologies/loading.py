@@ -28,6 +28,7 @@ from storematch.store.schema.catalog import (
     put_ontology,
     read_catalog,
 )
+from storematch.store.schema.prefixes import put_prefixes
 from storematch.store.schema.sizes import count_when_filled
 from storematch.workflow.ontologies.imports import follow_imports
 from storematch.workflow.ontologies.replacing import STANDARD_INPUT, write_and_tell
@@ -60,7 +61,7 @@ def load(
         if any(entry.name == other.name for other in entries):
             raise InputError(f"Two files would both be named '{entry.name}'. Load each with its own --name.")
         _check_graph_is_free(store, catalog, entry, overwrite)
-        put(change, catalog, entry, _filler(group, reading))
+        put(change, catalog, entry, _filler(change, entry, group, reading))
         entries.append(entry)
     if imports:
         _add_imports(store, change, {e: group[0] for e, group in zip(entries, groups, strict=True)}, reading)
@@ -132,6 +133,7 @@ def load_imports(
     """Bring what the graph imports into its store: from `elsewhere`, from files nearby, or by request."""
 
     def fetch(imported: str) -> str | None:
+        change = Change()
         if elsewhere and (found := follow_imports(elsewhere, [], start=[imported])):
             ontology = new_entry([], free_name(read_catalog(store), name_for(imported)))
             content = take(elsewhere, found[0])
@@ -140,8 +142,7 @@ def load_imports(
             if place is None:
                 return None
             ontology = new_entry([place], free_name(read_catalog(store), name_for(place)))
-            content = _filler([place], replace(reading, base=None, format=None))
-        change = Change()
+            content = _filler(change, ontology, [place], replace(reading, base=None, format=None))
         put(change, Catalog(), replace(ontology, imported_as=imported), content)
         try:
             store.write(change)
@@ -194,28 +195,33 @@ def _check_graph_is_free(store: Store, catalog: Catalog, entry: OntologyEntry, o
         )
 
 
-def _filler(sources: Sequence[Loadable], reading: ReadOptions) -> Filler:
+def _filler(
+    change: Change, entry: OntologyEntry, sources: Sequence[Loadable], reading: ReadOptions
+) -> Filler:
     def fill(store: pyoxigraph.Store, graph: pyoxigraph.NamedNode) -> None:
-        _read(sources[0], store, graph, reading)
+        prefixes = _read(sources[0], store, graph, reading)
         for source in sources[1:]:  # a reader wants its graph empty
             part = pyoxigraph.Store()
-            _read(source, part, graph, reading)
+            prefixes = _read(source, part, graph, reading) | prefixes
             store.bulk_extend(part)
+        put_prefixes(change, entry.graph, prefixes)
 
     return fill
 
 
 def _read(
     source: Loadable, store: pyoxigraph.Store, graph: pyoxigraph.NamedNode, reading: ReadOptions
-) -> None:
+) -> dict[str, str]:
+    """Returns the source's prefixes."""
     if isinstance(source, str | Path):
-        load_rdf(source, store, graph, reading)
-    elif isinstance(source, pyoxigraph.Store):
+        return load_rdf(source, store, graph, reading)
+    if isinstance(source, pyoxigraph.Store):
         store.bulk_extend([pyoxigraph.Quad(q.subject, q.predicate, q.object, graph) for q in source])
-    else:
-        from storematch.formats.rdflib_graph import quads_of
+        return {}
+    from storematch.formats.rdflib_graph import prefixes_in, quads_of
 
-        store.bulk_extend(quads_of(source, graph))
+    store.bulk_extend(quads_of(source, graph))
+    return prefixes_in(source)
 
 
 def _is_file(source: Loadable) -> bool:

@@ -13,6 +13,7 @@ from storematch.store.name_properties import with_name_properties
 from storematch.store.protocol import Store
 from storematch.store.queries import bind, iri, query_text
 from storematch.store.schema.catalog import AlignmentEntry
+from storematch.store.schema.prefixes import read_prefixes
 from storematch.workflow.ontologies.sides import Side, sides_of
 
 SOURCE, TARGET = 0, 1
@@ -36,12 +37,21 @@ class Terms:
     def _sides(self) -> tuple[Side, Side]:
         return sides_of(self._store, self._alignment)
 
+    @cached_property
+    def _prefixes(self) -> list[dict[str, str]]:
+        return [read_prefixes(side.store, side.scope.dataset) for side in self._sides]
+
     def find(self, text: str, end: int) -> Entity:
         """The one term that the text names in the SOURCE or the TARGET."""
         text = text.strip()
         spelled = text.removeprefix("<").removesuffix(">")
         if found := self._recorded(spelled, end) or self._stated(spelled, end):
             return found
+        prefix, colon, local = text.partition(":")
+        if colon and (namespace := self._prefixes[end].get(prefix)):
+            expanded = namespace + local
+            if found := self._recorded(expanded, end) or self._stated(expanded, end):
+                return found
         iris = self._named(text, end)
         named = [found for one in iris if (found := self._recorded(one, end) or self._stated(one, end))]
         title = f"the {_ROLES[end]}, {self._sides[end].title}"
@@ -117,6 +127,7 @@ class Terms:
         return sorted({term for rank, term in ranks if rank == best})
 
     def _is_prefix_of(self, prefix: str, end: int) -> bool:
-        """A store keeps no prefixes, so an ontology answers to its name and to the end of its IRI."""
+        """Beside the prefixes that it declares, an ontology answers to its name and the end of its IRI."""
         side = self._sides[end]
-        return bool(prefix) and prefix.lower() in (side.title.lower(), local_name(side.iri or "").lower())
+        own = side.title.lower(), local_name(side.iri or "").lower()
+        return bool(prefix) and (prefix in self._prefixes[end] or prefix.lower() in own)

@@ -16,8 +16,9 @@ from storematch.model import InputError, ServiceError
 from storematch.model.errors import did_you_mean
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.prefixes import read_prefixes
 
-__all__ = ["Answer", "check_query", "choose_format", "graphs_named", "read_query", "run_query"]
+__all__ = ["Answer", "checked_query", "choose_format", "graphs_named", "read_query", "run_query"]
 
 _FORMATS_BY_SUFFIX = {
     ".csv": "csv",
@@ -68,8 +69,13 @@ def run_query(
     store: Store, text: str, graphs: Sequence[str] | None = None, *, allow_service: bool = False
 ) -> Answer:
     """The default graph is the union of `graphs`, else what the query's FROM names, else the whole store."""
-    query = check_query(text, allow_service=allow_service)
+    query = checked_query(store, text, allow_service=allow_service)
     return Answer(store.query(query, graphs), has_keyword(query, "ORDER"))
+
+
+def checked_query(store: Store, text: str, *, allow_service: bool = False) -> str:
+    """The text to run. It may use the prefixes of the store's ontologies without declaring them."""
+    return check_query(text, allow_service=allow_service, more_prefixes=lambda: read_prefixes(store))
 
 
 def read_query(reference: str) -> str:

@@ -22,7 +22,7 @@ from storematch.runtime.subprocesses import run_in_subprocess
 from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Store
 from storematch.store.queries import iri
-from storematch.workflow.query.querying import Answer, check_query, run_query
+from storematch.workflow.query.querying import Answer, checked_query, run_query
 from storematch.workflow.review.lease import Lease, Snapshot
 
 # By media type, each in our order of preference.
@@ -108,12 +108,12 @@ def _answer(store: Store, query: Query) -> Answer:
     if query.through:
         from storematch.workflow.query.rewriting.through import rewrite_query
 
-        text = rewrite_query(store, query.through, check_query(text))
+        text = rewrite_query(store, query.through, checked_query(store, text))
     if not query.named_graphs:
         return run_query(store, text, query.graphs or None)
     if not isinstance(store, EmbeddedStore):
         raise InputError("named-graph-uri is not passed on to another endpoint. Write FROM NAMED instead.")
-    text = check_query(text)
+    text = checked_query(store, text)
     default, named = list(map(graph_term, query.graphs)), list(map(iri, query.named_graphs))
     return Answer(
         store.oxigraph.query(text, default_graph=default, named_graphs=[*named]), has_keyword(text, "ORDER")

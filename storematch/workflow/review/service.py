@@ -18,6 +18,7 @@ from storematch.store.schema.blocks import read_blocks
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
 from storematch.store.schema.records import read_records
 from storematch.store.settings import Stated
+from storematch.workflow.alignments.exchange import with_prefixes
 from storematch.workflow.query.saved_queries import bind_saved, saved_queries
 from storematch.workflow.review import deciding
 from storematch.workflow.review.entity_details import EntityDetails, Term, dictionaries
@@ -157,7 +158,9 @@ class ReviewService:
         """A file's name and content."""
         extension = output_format("", format).extensions[0]
         with self.lease.reading() as store:
-            return name + extension, alignment_bytes(read_records(store, name), format)
+            return name + extension, alignment_bytes(
+                with_prefixes(store, name, read_records(store, name)), format
+            )
 
     def report(self, name: str) -> tuple[str, bytes]:
         from storematch.workflow.review.report import report_html

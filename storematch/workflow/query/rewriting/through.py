@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from storematch.formats.sparql.algebra import parse
-from storematch.formats.sparql.checking import check_query
 from storematch.formats.sparql.writing import write
 from storematch.model import InputError
 from storematch.model.errors import warn
@@ -12,6 +11,7 @@ from storematch.runtime.progress import stage
 from storematch.store.locations import is_url
 from storematch.store.protocol import Store
 from storematch.workflow.alignments.direction import is_target, leans_to_target
+from storematch.workflow.query.querying import checked_query
 from storematch.workflow.query.rewriting.correlation import has_correlated_table
 from storematch.workflow.query.rewriting.patterns import rewritten
 from storematch.workflow.query.term_map import TermMap, read_links
@@ -27,7 +27,7 @@ def rewrite_query(
     `written_in` is "source", "target" or an ontology's name. By default the query's terms tell.
     """
     in_target = is_target(store, name, written_in)
-    query, links = parse(check_query(text, allow_service=True)), read_links(store, name)
+    query, links = parse(checked_query(store, text, allow_service=True)), read_links(store, name)
     if query.body.name == "DescribeQuery":
         raise InputError("DESCRIBE cannot be rewritten. Ask CONSTRUCT WHERE { <term> ?p ?o } instead.")
     sources, targets = ({link[end] for link in links} for end in (0, 1))
