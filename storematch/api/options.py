@@ -65,28 +65,44 @@ class FilterKeywords(ReadKeywords, total=False):
     include_imported: bool
 
 
-class RecipeKeywords(FilterKeywords, total=False):
-    """Which matchers run."""
-
-    method: str | Path | None
+class SettingKeywords(TypedDict, total=False):
     settings: Assignments | None
     jobs: int | None
 
 
-class RunKeywords(RecipeKeywords, total=False):
-    """All that can hold for many pairs at once."""
+class RecipeKeywords(FilterKeywords, SettingKeywords, total=False):
+    """Which matchers run."""
+
+    method: str | Path | None
+
+
+class ResultKeywords(TypedDict, total=False):
+    """What is made of the matchers' scores, and how the work is done."""
 
     threshold: float | None
     cardinality: str | None
     repair: bool | None
-    subsumptions: bool
     background: "OntologySpec | None"
     cache: bool
     scheduler: str | None
 
 
-class MatchKeywords(RunKeywords, total=False):
+class RunKeywords(RecipeKeywords, ResultKeywords, total=False):
+    """All that can hold for many pairs at once."""
+
+    subsumptions: bool
+
+
+class InputKeywords(TypedDict, total=False):
     input: Alignment | str | Path | None
+
+
+class MatchKeywords(RunKeywords, InputKeywords):
+    """All that holds for one pair."""
+
+
+class RematchKeywords(SettingKeywords, ResultKeywords, InputKeywords):
+    """What can be changed when a stored run is made again."""
 
 
 class PairKeywords(MatchKeywords, total=False):

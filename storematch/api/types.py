@@ -4,6 +4,7 @@ from storematch.model.blocks import Block, BlockMatching
 from storematch.web.server import Server
 from storematch.workflow.alignments.differences import Difference
 from storematch.workflow.alignments.evaluation import Evaluation
+from storematch.workflow.alignments.summary import Coverage, Summary
 from storematch.workflow.coherence.checking import CheckReport
 from storematch.workflow.coherence.explaining import Explanation
 from storematch.workflow.coherence.merging import MergeReport
@@ -15,6 +16,7 @@ from storematch.workflow.maintenance.items import Item
 from storematch.workflow.maintenance.upkeep import Migration, Optimized
 from storematch.workflow.maintenance.verifying import Finding
 from storematch.workflow.match.batch.running import Outcome
+from storematch.workflow.match.rematching import Rematched
 from storematch.workflow.ontologies.sides import Part
 from storematch.workflow.query.querying import Answer
 from storematch.workflow.query.saved_queries import SavedQuery
@@ -28,6 +30,7 @@ __all__ = [
     "BlockMatching",
     "CheckReport",
     "Copied",
+    "Coverage",
     "Decision",
     "Difference",
     "Dropped",
@@ -41,10 +44,12 @@ __all__ = [
     "Optimized",
     "Outcome",
     "Part",
+    "Rematched",
     "RepairReport",
     "SavedQuery",
     "Server",
     "Statistics",
+    "Summary",
     "Translation",
     "Tuned",
 ]

@@ -71,6 +71,11 @@ class Alignment:
     def pairs(self) -> set[tuple[str, str]]:
         return {correspondence.pair for correspondence in self}
 
+    def counts(self) -> dict[str, int]:
+        """The records by status."""
+        statuses = [record.status for record in self.records]
+        return {status: statuses.count(status) for status in ("proposed", "accepted", "rejected", "removed")}
+
     def with_records(self, records: Iterable[Correspondence]) -> "Alignment":
         return replace(self, records=tuple(records))
 

@@ -44,11 +44,14 @@ RENAMED = {
 ONLY_IN_COMMANDS = {
     "": {"store", "quiet", "as_json", "timed", *STORE_FLAGS},
     "check": {"strict", "allow_inherited", "everything"},
-    "evaluate": {"details"},
     "explain": {"form"},
     "query": {"show", "listed"},
 }
-ONLY_IN_PYTHON = {"match-all": {"on_outcome", "input"}, "serve": {"wait", "on_start"}}
+ONLY_IN_PYTHON = {
+    "rematch": {"on_outcome"},
+    "match-all": {"on_outcome", "input"},
+    "serve": {"wait", "on_start"},
+}
 
 
 def commands(group, path=""):

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Unpack
 
 from storematch.api.options import FileKeywords, read_options
 from storematch.api.workspace.base import AlignmentSpec, StoreHolder
-from storematch.model import Alignment
+from storematch.model import Alignment, StorematchError
 from storematch.model.correspondence import TOLERANCE
+from storematch.model.errors import warn
 
 if TYPE_CHECKING:
-    from storematch.api.types import Difference, Evaluation
+    from storematch.api.types import Difference, Evaluation, Summary
+    from storematch.store.protocol import Store
     from storematch.workflow.ontologies.sides import OntologySpec
 
 
@@ -20,6 +22,12 @@ class AlignmentMethods(StoreHolder):
         from storematch.store.schema.records import read_records
 
         return read_records(self._store, name)
+
+    def show(self, name: str) -> "Summary":
+        """A stored alignment with its run, its counts by status, and the coverage of each side."""
+        from storematch.workflow.alignments.summary import summarise
+
+        return summarise(self._store, name)
 
     def import_alignment(
         self,
@@ -98,13 +106,15 @@ class AlignmentMethods(StoreHolder):
         target: "OntologySpec | None" = None,
         all_relations: bool = False,
         partial: bool = False,
+        details: bool = False,
         plot: str | Path | None = None,
         **options: Unpack[FileKeywords],
     ) -> "Evaluation":
         """Score an alignment against a reference. Each is an `Alignment`, a file or a name in the store.
 
         If the reference is `partial`, a pair is judged only where the reference knows one of its ends.
-        The ontologies, if given, supply labels. `plot` is a file for the scores by threshold.
+        The ontologies, if given, supply labels; with `details`, the store does too.
+        `plot` is a file for the scores by threshold.
         """
         from storematch.workflow.alignments import evaluation
         from storematch.workflow.alignments.plots import check_plot
@@ -120,11 +130,19 @@ class AlignmentMethods(StoreHolder):
             store=self._store_for(alignment, reference, source, target),
             all_relations=all_relations,
             partial=partial,
+            labels_from=self._store_for_labels() if details and source is None else None,
             reading=reading,
         )
         if plot:
             evaluation.plot(result, plot)
         return result
+
+    def _store_for_labels(self) -> "Store | None":
+        try:
+            return self._optional_store()
+        except StorematchError as error:
+            warn(f"Going on without the store's labels. {error}")
+            return None
 
     def diff(
         self,

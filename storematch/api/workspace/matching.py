@@ -11,6 +11,7 @@ from storematch.api.options import (
     MatchKeywords,
     PairKeywords,
     RecipeKeywords,
+    RematchKeywords,
     Texts,
     assignments,
     entity_filter,
@@ -20,11 +21,11 @@ from storematch.api.options import (
 )
 from storematch.api.workspace.base import AlignmentSpec, StoreHolder
 from storematch.model import Alignment, InputError
-from storematch.model.errors import warn_of_unused
+from storematch.model.errors import warn, warn_of_unused
 from storematch.runtime.progress import stage
 
 if TYPE_CHECKING:
-    from storematch.api.types import BlockMatching, Outcome, Tuned
+    from storematch.api.types import BlockMatching, Outcome, Rematched, Tuned
     from storematch.workflow.ontologies.sides import OntologySpec
 
 
@@ -73,6 +74,30 @@ class MatchingMethods(StoreHolder):
         given = {field: options.get(f"{side}_{field}") for field in ("store", "prefix", "root")}
         stated: dict[str, Any] = {field: value for field, value in given.items() if value is not None}
         return replace(part, **stated, settings=part.settings or self._settings)
+
+    def rematch(
+        self,
+        names: Texts | None = None,
+        *,
+        stale: bool = False,
+        on_outcome: "Callable[[Rematched], object] | None" = None,
+        **options: Unpack[RematchKeywords],
+    ) -> "list[Rematched]":
+        """Run stored matches again with their recipes and options: those named, or all that are `stale`.
+
+        An option given here replaces the stored one. A run that fails has the error in its outcome, and
+        gives a warning unless `on_outcome` is there to hear of it.
+        """
+        from storematch.workflow.match.rematching import rematch
+
+        def warn_of_failure(outcome: "Rematched") -> None:
+            if outcome.error:
+                warn(f"'{outcome.name}' was not made again. {outcome.error}")
+
+        changes, names = match_options(options, RematchKeywords), several(names)
+        if bool(names) == stale:
+            raise InputError(f"Give the names of alignments, or --stale{', not both' * stale}.")
+        return rematch(self._store, names, changes, on_outcome or warn_of_failure)
 
     def match_all(
         self,

@@ -5,7 +5,7 @@ from typer import Option
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import say
+from storematch.cli.terminal import report
 
 
 def command(
@@ -18,8 +18,13 @@ def command(
     ] = None,
     who: v.Who = None,
     comment: v.Comment = None,
+    as_json: o.Json = False,
 ) -> None:
     """Confirm a pair, add one, or change its relation. Later matches keep it."""
     with workspace(store) as kb:
         decision = kb.accept(name, source, target, relation=relation, who=who, comment=comment)
-    say(f"Accepted {v.described(decision.record)}{'' if decision.before else ', a new pair'}.")
+    report(
+        as_json,
+        v.decision_json(decision),
+        f"Accepted {v.described(decision.record)}{'' if decision.before else ', a new pair'}.",
+    )

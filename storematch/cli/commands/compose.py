@@ -5,7 +5,7 @@ from typer import Argument, Option
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import say
+from storematch.cli.terminal import check_one_output, report
 
 
 def command(
@@ -20,11 +20,13 @@ def command(
     ] = "product",
     format: x.OutputFormat = None,
     annotate: x.Annotate = False,
+    as_json: o.Json = False,
 ) -> None:
     """Join two alignments that meet in a third ontology."""
 
+    check_one_output(as_json, output)
     with workspace(store) as kb:
         alignment = kb.compose(
             first, second, aggregation=aggregation, output=output, format=format, annotate=annotate
         )
-    say(f"Composed {x.counted(alignment)}.")
+    report(as_json, {"file": output, "counts": alignment.counts()}, f"Composed {x.counted(alignment)}.")

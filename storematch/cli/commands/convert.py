@@ -6,7 +6,7 @@ from storematch.api.options import FileKeywords
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import say
+from storematch.cli.terminal import check_one_output, report
 
 
 def command(
@@ -17,11 +17,13 @@ def command(
     store: o.OptionalStore = None,
     format: x.OutputFormat = None,
     annotate: x.Annotate = False,
+    as_json: o.Json = False,
     **options: Unpack[FileKeywords],
 ) -> None:
     """Write an alignment file in another format."""
+    check_one_output(as_json, output)
     with workspace(store) as kb:
         alignment = kb.convert(
             file, output, source=source, target=target, format=format, annotate=annotate, **options
         )
-    say(f"Read {x.counted(alignment)}.")
+    report(as_json, {"file": output, "counts": alignment.counts()}, f"Read {x.counted(alignment)}.")

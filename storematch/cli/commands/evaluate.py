@@ -6,6 +6,7 @@ from typer import Argument, Option
 from storematch.api.options import FileKeywords
 from storematch.cli import exchange_options as x
 from storematch.cli import options as o
+from storematch.cli.alignment_reports import pair_json
 from storematch.cli.invocation import workspace
 from storematch.cli.terminal import print_json, print_table, say
 from storematch.model import Correspondence
@@ -39,6 +40,7 @@ def command(
             target=target,
             all_relations=all_relations,
             partial=partial,
+            details=details,
             plot=plot,
             **options,
         )
@@ -48,7 +50,7 @@ def command(
     if as_json:
         notes = {"unscored": result.unscored, "reference_reversed": result.reference_reversed}
         print_json(
-            scores | counts | notes | {key: list(map(_fields, pairs)) for key, pairs in faults.items()}
+            scores | counts | notes | {key: list(map(pair_json, pairs)) for key, pairs in faults.items()}
         )
         return
     print(
@@ -64,17 +66,6 @@ def command(
         unknown = "with no end in the reference, " * partial
         others = "of other relations, of a term with itself, or marked '?'"
         say(f"Not scored: {result.unscored:,} pairs {unknown}{others}.")
-
-
-def _fields(c: Correspondence) -> dict[str, object]:
-    return {
-        "source": c.source.iri,
-        "source_label": c.source.name,
-        "relation": c.relation,
-        "target": c.target.iri,
-        "target_label": c.target.name,
-        "confidence": c.confidence if c.confidence_stated else None,
-    }
 
 
 def _print_pairs(title: str, pairs: Sequence[Correspondence]) -> None:

@@ -5,9 +5,10 @@ from typer import Option
 
 from storematch.api.options import PairKeywords
 from storematch.cli import options as o
+from storematch.cli.alignment_reports import alignment_json, print_pairs
 from storematch.cli.exchange_options import Annotate, OutputFormat
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import print_table, say, timings
+from storematch.cli.terminal import check_one_output, print_json, say, timings
 from storematch.model import Alignment
 
 
@@ -21,25 +22,21 @@ def command(
     ] = None,
     format: OutputFormat = None,
     annotate: Annotate = False,
+    as_json: o.Json = False,
     timed: o.Timed = False,
     **options: Unpack[PairKeywords],
 ) -> None:
     """Find the terms that correspond in two ontologies."""
+    check_one_output(as_json, output)
     with timings(timed), workspace(store) as kb:
         alignment = kb.match(source, target, name, output=output, format=format, annotate=annotate, **options)
-    if not output:
-        _print(alignment)
+    if as_json:
+        print_json(
+            {"name": name, "source": alignment.source, "target": alignment.target} | alignment_json(alignment)
+        )
+    elif not output:
+        print_pairs(alignment)
     say(_summary(alignment, name, store is not None))
-
-
-def _print(alignment: Alignment) -> None:
-    print_table(
-        ("source", "", "target", "confidence", "source IRI", "target IRI"),
-        (
-            (c.source.name, c.relation.symbol, c.target.name, f"{c.confidence:.2f}", *c.pair)
-            for c in alignment
-        ),
-    )
 
 
 def _summary(alignment: Alignment, name: str | None, has_store: bool) -> str:

@@ -7,7 +7,7 @@ from typer import Option
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
-from storematch.cli.terminal import say
+from storematch.cli.terminal import check_one_output, report
 from storematch.model.reasoning import TIME_LIMIT
 
 
@@ -27,11 +27,17 @@ def command(
     force: Annotated[bool, Option("--force", help="Write it without a check, even if incoherent.")] = False,
     fast: Fast = False,
     time_limit: TimeLimit = TIME_LIMIT,
+    as_json: o.Json = False,
 ) -> None:
     """Write both ontologies and the bridge axioms as one OWL file. Exits with 1 if that is incoherent."""
+    check_one_output(as_json, output)
     with workspace(store) as kb:
-        report = kb.merge(
+        merged = kb.merge(
             name, output, collapse=collapse, iri=iri, force=force, fast=fast, time_limit=time_limit
         )
-    collapsed = f", with {report.collapsed:,} entities collapsed" * bool(collapse)
-    say(f"Wrote {report.statements:,} statements to {output}{collapsed}.")
+    collapsed = f", with {merged.collapsed:,} entities collapsed" * bool(collapse)
+    report(
+        as_json,
+        {"file": str(output), "statements": merged.statements, "collapsed": merged.collapsed},
+        f"Wrote {merged.statements:,} statements to {output}{collapsed}.",
+    )

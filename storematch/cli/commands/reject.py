@@ -1,7 +1,7 @@
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import say
+from storematch.cli.terminal import report
 
 
 def command(
@@ -11,8 +11,13 @@ def command(
     store: o.StoreOption,
     who: v.Who = None,
     comment: v.Comment = None,
+    as_json: o.Json = False,
 ) -> None:
     """Take a pair out. No later match brings it back."""
     with workspace(store) as kb:
         decision = kb.reject(name, source, target, who=who, comment=comment)
-    say(f"Rejected {v.described(decision.record)}{'' if decision.before else ', which was not proposed'}.")
+    report(
+        as_json,
+        v.decision_json(decision),
+        f"Rejected {v.described(decision.record)}{'' if decision.before else ', which was not proposed'}.",
+    )

@@ -6,7 +6,7 @@ from typer import Argument, Option
 from storematch.api.options import DataKeywords
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import plain, say
+from storematch.cli.terminal import check_one_output, plain, print_json, say
 
 TERMS_SHOWN = 20
 
@@ -27,12 +27,19 @@ def command(
     ] = None,
     name: Annotated[str | None, Option(help="Load the result into the store under this name.")] = None,
     report: Annotated[Path | None, Option(help="Write every term with no partner to this CSV file.")] = None,
+    as_json: o.Json = False,
     **options: Unpack[DataKeywords],
 ) -> None:
     """Rewrite data into the other ontology's terms, and report the terms that had no partner."""
     file = output or (None if name else "-")
+    check_one_output(as_json, file)
     with workspace(store) as kb:
         result = kb.translate(through, data, file, into=into, save_as=name, report=report, **options)
+    if as_json:
+        terms = [{"iri": term.iri, "label": term.name, "uses": uses} for term, uses in result.unpartnered]
+        print_json(
+            {"into": result.into, "read": result.read, "changed": result.changed, "unpartnered": terms}
+        )
     say(f"Translated {result.changed:,} of {result.read:,} statements into the terms of the {result.into}.")
     if result.unpartnered:
         say(f"Terms with no partner, left as they were: {len(result.unpartnered):,}")

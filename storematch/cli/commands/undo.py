@@ -1,15 +1,25 @@
 from storematch.cli import options as o
 from storematch.cli import verdicts as v
 from storematch.cli.invocation import workspace
-from storematch.cli.terminal import say
+from storematch.cli.terminal import report
 from storematch.model import Correspondence
 
 
-def command(name: o.AlignmentName, source: v.SourceTerm, target: v.TargetTerm, store: o.StoreOption) -> None:
+def command(
+    name: o.AlignmentName,
+    source: v.SourceTerm,
+    target: v.TargetTerm,
+    store: o.StoreOption,
+    as_json: o.Json = False,
+) -> None:
     """Take back the last verdict on a pair."""
     with workspace(store) as kb:
         decision = kb.undo(name, source, target)
-    say(f"Undid the verdict on {v.described(decision.record)}. {_outcome(decision.after)}.")
+    report(
+        as_json,
+        v.decision_json(decision),
+        f"Undid the verdict on {v.described(decision.record)}. {_outcome(decision.after)}.",
+    )
 
 
 def _outcome(record: Correspondence | None) -> str:

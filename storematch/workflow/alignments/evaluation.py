@@ -1,10 +1,12 @@
 """Precision, recall and F1 of an alignment against a reference."""
 
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from storematch.formats.files import FilePath
-from storematch.model import Alignment, Correspondence, Entity, InputError, Relation
+from storematch.model import Alignment, Correspondence, Entity, InputError, Relation, Scope
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
 from storematch.model.turning import UNDECIDED
@@ -13,7 +15,7 @@ from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.direction import runs_against
 from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment, known_entities, open_sides
-from storematch.workflow.ontologies.sides import OntologySpec
+from storematch.workflow.ontologies.sides import OntologySpec, Side, sides_of
 
 Claim = tuple[str, str, Relation]
 
@@ -81,9 +83,10 @@ def evaluate(
     store: Store | None = None,
     all_relations: bool = False,
     partial: bool = False,
+    labels_from: Store | None = None,
     reading: ReadOptions | None = None,
 ) -> Evaluation:
-    """Either may be a file or a name in the store. The ontologies, if given, supply labels."""
+    """Either may be a file or a name in the store. The ontologies or `labels_from` supply labels."""
     found, expected = named_or_read(store, alignment, reading), named_or_read(store, reference, reading)
     result = compare(found, expected, all_relations=all_relations, partial=partial)
     if result.reference_reversed:
@@ -98,7 +101,23 @@ def evaluate(
     known = {e.iri: e for c in (*expected.records, *found.records) for e in (c.source, c.target) if e.label}
     for side in open_sides(store, source, target, reading) or ():
         known |= known_entities(side, sorted(_iris(found) | _iris(expected)))
+    if labels_from:
+        unlabelled = {iri for c in (*result.wrong, *result.missed) for iri in c.pair} - known.keys()
+        known |= _stored_entities(labels_from, unlabelled, (alignment, reference))
     return replace(result, wrong=_labelled(result.wrong, known), missed=_labelled(result.missed, known))
+
+
+def _stored_entities(store: Store, iris: set[str], names: Iterable[object]) -> dict[str, Entity]:
+    """From the sides of the alignments that are stored. If neither is, from the store's ontologies."""
+    catalog, found = read_catalog(store), dict[str, Entity]()
+    entries = [catalog.alignments[n] for n in names if isinstance(n, str) and n in catalog.alignments]
+    sides = [Side(store, Scope((entry.graph,)), name) for name, entry in sorted(catalog.ontologies.items())]
+    with suppress(InputError):  # a side is gone
+        sides = [side for entry in entries for side in sides_of(store, entry)] or sides
+    for side in sides:
+        if missing := sorted(iris - found.keys()):
+            found |= {iri: entity for iri, entity in known_entities(side, missing).items() if entity.label}
+    return found
 
 
 def plot(result: Evaluation, path: FilePath) -> None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from storematch.store.schema.blocks import block_matchings, put_blocks, read_blo
 from storematch.store.schema.catalog import BlocksEntry, Run, check_name, now
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.ontologies.replacing import write_and_tell
-from storematch.workflow.ontologies.sides import OntologySpec, keep_sides, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, Side, keep_sides, open_side
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.values import Override, build, toml_value
 
@@ -61,8 +61,8 @@ class BlockOptions:
 
 def match_blocks(
     store: Store | None,
-    source: OntologySpec,
-    target: OntologySpec,
+    source: OntologySpec | Side,
+    target: OntologySpec | Side,
     name: str | None,
     options: BlockOptions,
     deliver: Callable[[BlockMatching], Sequence[Path]] = lambda _: (),
@@ -81,10 +81,8 @@ def match_blocks(
     warn_if_no_file_is_read(options.reading, (first.passing, second.passing))
     matching = blocks_of(first.ontology(options.view), second.ontology(options.view), options)
     if store and name is not None:
-        view = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
-        run = Run(
-            options.method, started, now(), None, json.dumps({"k": options.k} | view | toml_value(matcher))
-        )
+        view = options.view.to_json()
+        run = Run(options.method, started, now(), None, json.dumps({"k": options.k} | view | toml_value(matcher)))
         with delivering_anyway(lambda: deliver(matching)):
             change = Change()
             source_scope, target_scope = keep_sides(store, change, first, second)

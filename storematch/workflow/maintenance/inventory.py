@@ -75,7 +75,7 @@ def listing(store: Store) -> Listing:
     iris, records = _ontology_iris(store), _record_counts(store)
 
     def result(entry: AlignmentEntry) -> tuple[str, str, int, str, str, str, str, bool]:
-        source, target = (_title(catalog, scope) for scope in (entry.source, entry.target))
+        source, target = (scope_title(catalog, scope) for scope in (entry.source, entry.target))
         run = entry.run
         return entry.name, entry.graph, sizes[entry.graph], source, target, run.method, run.ended, entry.stale
 
@@ -133,7 +133,7 @@ def bytes_on_disk(store: Store) -> int | None:
     return total
 
 
-def _title(catalog: Catalog, scope: Scope) -> str:
+def scope_title(catalog: Catalog, scope: Scope) -> str:
     if scope.store:
         return f"{','.join(map(shown, scope.graphs))} in {scope.store}"
     names = {entry.graph: name for name, entry in catalog.ontologies.items()}

@@ -35,7 +35,8 @@ def verify(store: Store) -> list[Finding]:
     findings = [*_of_graphs(store, catalog, sizes), *_of_sizes(store, catalog, sizes)]
     for entry in (*catalog.alignments.values(), *catalog.blocks.values()):
         if entry.stale:
-            message = f"An ontology was replaced or dropped after {item_of(entry)} was made. Make it again."
+            cure = "Import it again." if entry.run.method == "import" else "`rematch --stale` makes it again."
+            message = f"An ontology was replaced or dropped after {item_of(entry)} was made. {cure}"
             findings.append(Finding("stale", entry.name, message))
     for name, entry in tracked("verifying", list(catalog.alignments.items())):
         try:

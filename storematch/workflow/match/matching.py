@@ -32,6 +32,9 @@ from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
 from storematch.workflow.review.versions import prior_correspondences
 
+# What a stored run says of an input that was no file.
+IN_MEMORY = {"input": "an alignment", "background": "an ontology"}
+
 
 @dataclass(frozen=True)
 class MatchOptions:
@@ -56,17 +59,19 @@ class MatchOptions:
 
 def match(
     store: Store | None,
-    source: OntologySpec,
-    target: OntologySpec,
+    source: OntologySpec | Side,
+    target: OntologySpec | Side,
     name: str | None,
     options: MatchOptions,
     deliver: Callable[[Alignment], Sequence[Path]] = lambda _: (),
+    recipe: Recipe | None = None,
 ) -> Alignment:
     """With a name, the alignment is written to the store, in place of any that had the name.
 
     `deliver` writes it to files and names them. It is called even if the store refuses the alignment.
+    A `recipe` goes before the options' method and settings.
     """
-    started, recipe = now(), load_recipe(options.method, options.settings)
+    started, recipe = now(), recipe or load_recipe(options.method, options.settings)
     if name is not None and store is None:
         raise InputError("--name names an alignment in a store. Give --store too.")
     previous = previous_alignment(store, check_name(name)) if store and name is not None else Alignment()
@@ -161,12 +166,17 @@ def _with_background(candidates: Similarity, task: Task, background: Ontology, r
 
 
 def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:
-    settings = asdict(options.view) | {"kinds": sorted(options.view.kinds)}
-    settings["subsumptions"] = options.subsumptions
-    if isinstance(options.background, str | Path):
-        settings["background"] = str(options.background)
-    if options.given is not None:
-        settings["input"] = "an alignment" if isinstance(options.given, Alignment) else str(options.given)
+    """With all that `rematching` needs to make the run again."""
+    settings = options.view.to_json() | {"subsumptions": options.subsumptions}
+    for key, given in (("background", options.background), ("input", options.given)):
+        if isinstance(given, str | Path):
+            settings[key] = str(given)
+            if os.path.exists(given):
+                settings["folder"] = os.getcwd()
+        elif given is not None:
+            settings[key] = IN_MEMORY[key]
+    if options.background is not None and options.reading != ReadOptions():
+        settings["reading"] = asdict(options.reading)
     return Run(recipe.name, started, now(), recipe.to_toml(), json.dumps(settings))
 
 

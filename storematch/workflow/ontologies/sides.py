@@ -70,8 +70,12 @@ class Side:
         return found[0][-1] if found else None
 
 
-def open_side(store: Store | None, reference: OntologySpec, reading: ReadOptions | None = None) -> Side:
+def open_side(
+    store: Store | None, reference: OntologySpec | Side, reading: ReadOptions | None = None
+) -> Side:
     """A name in the store goes before a file of that name; write ./NAME for the file."""
+    if isinstance(reference, Side):
+        return reference
     if isinstance(reference, Part):
         home = other_store(store, reference.store, reference.settings)
         side = open_side(home, reference.ontology, reading)

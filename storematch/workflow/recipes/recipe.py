@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any, get_type_hints
 
+from storematch.formats.nesting import parse_toml
 from storematch.matchers.matcher import Matcher
 from storematch.model import InputError
 from storematch.model.errors import did_you_mean
@@ -80,6 +81,14 @@ def load_recipe(method: str | Path, settings: Mapping[str, Any] | None = None) -
         )
     except InputError as error:
         raise InputError(f"In the {'recipe' if file else 'method'} {method}, {error}") from None
+
+
+def parse_recipe(title: str, name: str, text: str, settings: Mapping[str, Any]) -> Recipe:
+    """The inverse of `to_toml`."""
+    try:
+        return _recipe(name, parse_toml(title, text), settings, Path())
+    except (InputError, ValueError) as error:
+        raise InputError(f"In {title}, {error}") from None
 
 
 def _recipe(name: str, document: Document, settings: Mapping[str, Any], folder: Path) -> Recipe:

@@ -1,0 +1,45 @@
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from storematch.cli import options as o
+from storematch.cli.alignment_reports import alignment_json, labelled, print_pairs, tally
+from storematch.cli.invocation import workspace
+from storematch.cli.terminal import print_json
+
+if TYPE_CHECKING:
+    from storematch.api.types import Summary
+
+
+def command(name: o.AlignmentName, store: o.StoreOption, as_json: o.Json = False) -> None:
+    """Show an alignment: its run, its counts, the coverage of each side, and its pairs."""
+    with workspace(store) as kb:
+        summary = kb.show(name)
+    if not as_json:
+        return print_pairs(summary.alignment, _heading(summary))
+    run = {key: value for key, value in vars(summary).items() if key != "alignment"}
+    coverage = {end: asdict(counted) for end, counted in summary.coverage.items()}
+    print_json(run | {"coverage": coverage} | alignment_json(summary.alignment))
+
+
+def _heading(summary: "Summary") -> list[str]:
+    lines = {"alignment": summary.name, "made": f"{summary.made}, by {summary.method}"}
+    if summary.stale:
+        cure = (
+            "Import it again." if summary.method == "import" else f"Run `storematch rematch {summary.name}`."
+        )
+        lines["stale"] = f"An ontology has changed since. {cure}"
+    if summary.options:
+        lines["options"] = ", ".join(f"{key} {_value(value)}" for key, value in summary.options.items())
+    for end, title in (("source", summary.source), ("target", summary.target)):
+        lines[end] = title
+        if counted := summary.coverage.get(end):
+            share = f" ({counted.matched / counted.entities:.0%})" if counted.entities else ""
+            lines[end] += f": {counted.matched:,} of {counted.entities:,} terms have a partner{share}"
+    lines["status"] = tally(summary.counts)
+    return [labelled(title, text) for title, text in lines.items()]
+
+
+def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return ",".join(map(str, value)) if isinstance(value, list) else str(value)

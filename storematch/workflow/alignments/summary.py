@@ -1,0 +1,85 @@
+"""One stored alignment at a glance: its run, its counts and how much of each side it covers."""
+
+import tomllib
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from storematch.features.entities import entities
+from storematch.features.matchable import matchable
+from storematch.model import Alignment, StorematchError
+from storematch.model.entity_filter import EntityFilter
+from storematch.model.errors import warn
+from storematch.store.protocol import Store
+from storematch.store.schema.catalog import Run, read_catalog
+from storematch.store.schema.records import read_records
+from storematch.workflow.maintenance.inventory import scope_title
+from storematch.workflow.ontologies.sides import Side, sides_of
+from storematch.workflow.recipes.stored import settings_of
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Of the entities that the run could match, in the ontology as it is now."""
+
+    matched: int
+    entities: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    name: str
+    source: str
+    target: str
+    method: str
+    made: str
+    stale: bool
+    options: dict[str, Any]
+    coverage: dict[str, Coverage]  # of "source" and "target"; empty if an ontology is gone
+    alignment: Alignment
+
+    def __repr__(self) -> str:
+        return f"<Summary of '{self.name}': {len(self.alignment):,} correspondences{', stale' * self.stale}>"
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Records by status."""
+        return self.alignment.counts()
+
+
+def summarise(store: Store, name: str) -> Summary:
+    catalog = read_catalog(store)
+    entry, alignment = catalog.alignment(name), read_records(store, name)
+    view = EntityFilter.from_json(settings_of(entry.run))
+    options, coverage = _options(entry.run), {}
+    for end, scope in (("source", entry.source), ("target", entry.target)):
+        options |= {f"{end}_{key}": value for key in ("prefix", "root") if (value := getattr(scope, key))}
+    try:
+        for place, (end, side) in enumerate(zip(("source", "target"), sides_of(store, entry), strict=True)):
+            coverage[end] = _coverage(side, view, [c.pair[place] for c in alignment])
+    except StorematchError as error:
+        warn(f"Coverage cannot be counted. {error}")
+    source, target = (scope_title(catalog, scope) for scope in (entry.source, entry.target))
+    run = entry.run
+    return Summary(name, source, target, run.method, run.ended, entry.stale, options, coverage, alignment)
+
+
+def _options(run: Run) -> dict[str, Any]:
+    """The recipe's main settings, and the options that were not left at their defaults."""
+    options: dict[str, Any] = {}
+    with suppress(tomllib.TOMLDecodeError, KeyError):
+        recipe = tomllib.loads(run.recipe or "")
+        options = {key: recipe["selection"][key] for key in ("threshold", "cardinality")}
+        options["repair"] = recipe["repair"]["enabled"]
+    usual = EntityFilter().to_json()
+    stated = {key: value for key, value in settings_of(run).items() if value and value != usual.get(key)}
+    return options | {
+        key: value for key, value in stated.items() if key not in ("inputs", "folder", "reading")
+    }
+
+
+def _coverage(side: Side, view: EntityFilter, partnered: list[str]) -> Coverage:
+    ontology = side.ontology(view)
+    ontology.use_cache()
+    eligible = matchable(ontology)
+    return Coverage(int((eligible & entities(ontology).mask(partnered)).sum()), int(eligible.sum()))
