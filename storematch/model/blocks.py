@@ -7,6 +7,8 @@ from storematch.model.reprs import short_repr
 
 @dataclass(frozen=True)
 class Block:
+    """The IRIs of both ontologies that are about one topic."""
+
     source: tuple[str, ...]  # IRIs, sorted
     target: tuple[str, ...]
     label: str = ""  # the names of its most central members
@@ -36,6 +38,8 @@ Dendrogram = tuple[Branch, ...]  # the root first
 
 @dataclass(frozen=True)
 class BlockMatching:
+    """Two ontologies divided into blocks."""
+
     blocks: tuple[Block, ...]
     dendrograms: tuple[Dendrogram, ...] = ()  # one for both ontologies, or one each; they are not stored
     quality: dict[str, float] = field(default_factory=dict, compare=False)  # by measure, where it was judged

@@ -50,6 +50,8 @@ class Verdict:
 
 @dataclass(frozen=True, slots=True)
 class Correspondence:
+    """One claim about two entities, with the grounds for it."""
+
     source: Entity
     target: Entity
     relation: Relation = Relation.EQUIVALENT

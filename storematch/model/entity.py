@@ -44,6 +44,8 @@ def local_name(iri: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Entity:
+    """A class, a property, a concept or an individual."""
+
     iri: str
     kind: Kind | None = None  # None where no ontology has said
     label: str | None = None

@@ -24,4 +24,5 @@ class EntityFilter:
         """Other keys are passed over, and a missing one has its default."""
         given = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
         values: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in given.items()}
-        return cls(**values | {"kinds": parse_kinds(given.get("kinds"))})
+        values["kinds"] = parse_kinds(given.get("kinds"))
+        return cls(**values)

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 
 
 class StorematchError(Exception):
+    """The base of every error that storematch raises."""
+
     exit_status = 3
 
 

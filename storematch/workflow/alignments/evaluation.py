@@ -22,6 +22,8 @@ Claim = tuple[str, str, Relation]
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The scores against a reference, and the pairs behind them."""
+
     correct: tuple[Correspondence, ...]
     wrong: tuple[Correspondence, ...]
     missed: tuple[Correspondence, ...]

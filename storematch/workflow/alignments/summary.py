@@ -28,6 +28,8 @@ class Coverage:
 
 @dataclass(frozen=True)
 class Summary:
+    """A stored alignment, with the run that made it."""
+
     name: str
     source: str
     target: str

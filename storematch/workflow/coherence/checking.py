@@ -34,6 +34,8 @@ class Subsumption:
 
 @dataclass(frozen=True)
 class CheckReport:
+    """What the reasoner found, and whether its answer is complete."""
+
     reasoner: str  # "HermiT" or "fast"
     gaps: tuple[str, ...]  # why the answer may not be complete
     timed_out: bool  # HermiT did, so the fast pass answered

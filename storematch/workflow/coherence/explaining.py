@@ -32,6 +32,8 @@ HERMIT_CONFLICTS = 3  # each takes several runs of Java
 
 @dataclass(frozen=True)
 class Explanation:
+    """Why a term or a pair stands as it does."""
+
     status: str  # see docs/reasoning.md
     summary: str
     notes: tuple[str, ...] = ()

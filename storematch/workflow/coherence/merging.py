@@ -47,6 +47,8 @@ class Incoherent(StorematchError):
 
 @dataclass(frozen=True)
 class MergeReport:
+    """What a merge wrote."""
+
     statements: int
     collapsed: int  # entities that took their partner's IRI
     check: CheckReport | None  # None if forced

@@ -18,6 +18,8 @@ from storematch.workflow.coherence.checking import FAST, HERMIT, stored_union
 
 @dataclass(frozen=True)
 class RepairReport:
+    """What a repair changed, and the conflicts that it had to leave."""
+
     alignment: Alignment  # as it is afterwards
     removed: tuple[Correspondence, ...]  # each with its reason in `removed`
     restored: tuple[Correspondence, ...]  # an earlier repair had removed them

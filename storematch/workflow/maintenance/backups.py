@@ -41,6 +41,8 @@ GZIP_LEVEL = 6
 
 @dataclass(frozen=True)
 class Copied:
+    """How much a backup holds."""
+
     graphs: int
     statements: int
 

@@ -14,6 +14,8 @@ from storematch.workflow.ontologies.imports import importers_of
 
 @dataclass(frozen=True)
 class Dropped:
+    """What was dropped, and what depended on it and stays."""
+
     dropped: list[Item]
     dependents: list[Item]  # that stay
 

@@ -49,6 +49,8 @@ class ListedAlignment(ListedResult):
 
 @dataclass(frozen=True)
 class Listing:
+    """What a store holds."""
+
     ontologies: list[ListedOntology]
     alignments: list[ListedAlignment]
     blocks: list[ListedResult]
@@ -60,6 +62,8 @@ class Listing:
 
 @dataclass(frozen=True)
 class Statistics:
+    """How much a store holds."""
+
     format: int | None
     graphs: int
     statements: int

@@ -17,6 +17,8 @@ KINDS = ("ontology", "alignment", "blocks", "graph")
 
 @dataclass(frozen=True)
 class Item:
+    """An ontology, an alignment, a block matching or a graph of a store."""
+
     kind: str
     name: str
     graphs: tuple[str, ...]

@@ -11,6 +11,8 @@ from storematch.workflow.maintenance.inventory import bytes_on_disk
 
 @dataclass(frozen=True)
 class Optimized:
+    """The leftover graphs that were cleared or kept, and the space that was won."""
+
     cleared: list[str]  # leftovers of interrupted writes
     kept: list[str]  # those whose write may still be running, or that hold what a graph lacks
     bytes_before: int | None
@@ -21,6 +23,8 @@ class Optimized:
 
 @dataclass(frozen=True)
 class Migration:
+    """A store's format, and the newest there is."""
+
     format: int | None  # None: storematch has not written to the store
     newest: int = FORMAT_VERSION
 

@@ -24,6 +24,8 @@ from storematch.workflow.ontologies.sides import sides_of
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing in a store that no longer hangs together."""
+
     kind: str
     subject: str  # a name or a graph
     message: str

@@ -21,6 +21,8 @@ from storematch.workflow.recipes.stored import recipe_of, settings_of
 
 @dataclass(frozen=True)
 class Rematched:
+    """How one run of `rematch` ended."""
+
     name: str
     kind: str  # "alignment" or "blocks"
     correspondences: int | None = None  # these three are None for blocks, and after an error
@@ -32,7 +34,7 @@ class Rematched:
 def rematch(
     store: Store, names: Sequence[str], changes: MatchOptions, tell: Callable[[Rematched], object]
 ) -> list[Rematched]:
-    """With no names, all that is stale. Of `changes`, the recipe's settings, the inputs and the way to run count.
+    """With no names, all that is stale. `changes` has what goes before the stored options.
 
     A named result that cannot be made again is refused before any work. Otherwise the others go on.
     """

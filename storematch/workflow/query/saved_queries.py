@@ -26,6 +26,8 @@ _IRI = re.compile(r"<[^<>\s]*>|(?:https?://|urn:)\S+")
 
 @dataclass(frozen=True)
 class SavedQuery:
+    """A query that ships with storematch, and its parameters with their defaults."""
+
     name: str
     summary: str
     parameters: dict[str, str | None]  # each with its default; None where it is required

@@ -37,6 +37,8 @@ from storematch.workflow.query.term_map import TYPE, Renaming, TermMap, read_lin
 
 @dataclass(frozen=True)
 class Translation:
+    """Data in the other ontology's terms."""
+
     quads: list[Quad]
     into: str  # "source" or "target"
     read: int  # statements

@@ -41,6 +41,8 @@ class Batch:
 
 @dataclass(frozen=True)
 class Outcome:
+    """How one pair of `match_all` ended."""
+
     name: str
     source: str
     target: str

@@ -43,6 +43,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Tuned:
+    """A fitted recipe, with its scores before and after."""
+
     recipe: Recipe
     changes: dict[str, tuple[Any, Any]]  # the old value and the new
     before: Outcome
