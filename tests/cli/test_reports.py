@@ -53,7 +53,7 @@ def test_commands_report_as_json_and_are_quiet(cli, tmp_path, monkeypatch):
     assert reported("query", "ASK { ?s ?p ?o }")["boolean"] is True
     for alignment in ("ws", "ws.csv"):  # the reference has no labels, and the store has
         missed = reported("evaluate", alignment, REFERENCE, "--details")["missed"]
-        assert ("Spanner", "wrench") in {(c["source_label"], c["target_label"]) for c in missed}
+        assert ("TyreLever", "tire lever") in {(c["source_label"], c["target_label"]) for c in missed}
 
 
 @pytest.mark.parametrize("command", [("match", WORKSHOP, SHOP, "-o", "-"), ("convert", REFERENCE, "-")])

@@ -63,7 +63,7 @@ def command(
     for title, pairs in faults.items():
         _print_pairs(title, pairs)
     if result.unscored:
-        unknown = "with no end in the reference, " * partial
+        unknown = "of terms that the reference lacks, " * partial
         others = "of other relations, of a term with itself, or marked '?'"
         say(f"Not scored: {result.unscored:,} pairs {unknown}{others}.")
 
