@@ -8,7 +8,6 @@ from typing import Any
 
 from storematch.cli.terminal import plain, print_fitted_table, print_table
 from storematch.model import Alignment, Correspondence
-from storematch.model.curies import Prefixes
 
 BANDS = {"from 0.95": 0.95, "from 0.8": 0.8, "below 0.8": 0.0}
 FEWEST_ROWS = 5
@@ -25,6 +24,8 @@ def print_pairs(alignment: Alignment, heading: Sequence[str] = ()) -> None:
     _print_heading(heading)
     if not alignment:
         return
+    from storematch.model.curies import Prefixes
+
     window = shutil.get_terminal_size()
     taken = sum(-(-len(line) // window.columns) for line in heading) + OTHER_LINES
     shown = list(alignment)[: max(window.lines - taken, FEWEST_ROWS)]

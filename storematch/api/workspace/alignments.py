@@ -86,10 +86,10 @@ class AlignmentMethods(StoreHolder):
 
         Each is an `Alignment`, a file or a name in the store. `aggregation` makes one confidence of two.
         """
+        from storematch.formats.alignments.io import check_output
         from storematch.workflow.alignments.composition import compose
         from storematch.workflow.alignments.evaluation import named_or_read
         from storematch.workflow.alignments.exchange import convert
-        from storematch.workflow.alignments.output import check_output
 
         if output is not None:
             check_output(output, format)

@@ -46,11 +46,13 @@ class MatchingMethods(StoreHolder):
         Each is a file, a `pyoxigraph.Store`, an `rdflib.Graph` or a `Part`; in a store, also a name or a
         graph's IRI. With a name, the alignment is written to the store, and with `output` to a file.
         """
-        from storematch.workflow.alignments.output import check_output, warn_if_overwritten, write_alignment
+        from storematch.workflow.alignments.output import warn_if_overwritten
         from storematch.workflow.match.matching import match
 
         parsed = match_options(options, PairKeywords)
         if output:
+            from storematch.formats.alignments.io import check_output, write_alignment
+
             check_output(output, format)
             warn_if_overwritten(output, source, target, parsed.background, parsed.method)
         else:

@@ -4,12 +4,9 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
-from storematch.formats.alignments.io import check_output, write_alignment
 from storematch.formats.files import FilePath, is_standard_stream
 from storematch.model import InputError, ServiceError, StorematchError
 from storematch.model.errors import warn
-
-__all__ = ["check_output", "delivering_anyway", "warn_if_overwritten", "write_alignment"]
 
 
 @contextmanager

@@ -82,7 +82,9 @@ def match_blocks(
     matching = blocks_of(first.ontology(options.view), second.ontology(options.view), options)
     if store and name is not None:
         view = options.view.to_json()
-        run = Run(options.method, started, now(), None, json.dumps({"k": options.k} | view | toml_value(matcher)))
+        run = Run(
+            options.method, started, now(), None, json.dumps({"k": options.k} | view | toml_value(matcher))
+        )
         with delivering_anyway(lambda: deliver(matching)):
             change = Change()
             source_scope, target_scope = keep_sides(store, change, first, second)
