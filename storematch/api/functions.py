@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from storematch.api.options import FileKeywords, StoreKeywords, check_keywords, read_options
+from storematch.api.values import Pairs, alignment_of
 from storematch.api.workspace import Workspace
 from storematch.api.workspace.serving import ServeKeywords
 from storematch.model import Alignment, InputError
@@ -33,7 +34,7 @@ def open(store: "Location" = None, **settings: Unpack[StoreKeywords]) -> Workspa
     from storematch.store.opening import open_store
 
     check_keywords(settings, StoreKeywords)
-    opened = open_store(store, create=True, settings=settings)
+    opened = open_store(store, create=True, shared=True, settings=settings)
     return Workspace(opened, store if isinstance(store, str | Path) else None, settings)
 
 
@@ -50,12 +51,12 @@ def read_alignment(path: str | Path, **options: Unpack[FileKeywords]) -> Alignme
 
 
 def write_alignment(
-    alignment: Alignment, path: str | Path, *, format: str | None = None, annotate: bool = False
+    alignment: Pairs, path: str | Path, *, format: str | None = None, annotate: bool = False
 ) -> None:
     """Write an alignment file. The extension decides the format; `annotate` gives axioms confidences."""
     from storematch.formats.alignments import io
 
-    io.write_alignment(alignment, Path(path), format=format, annotate=annotate)
+    io.write_alignment(alignment_of(alignment), Path(path), format=format, annotate=annotate)
 
 
 def methods() -> dict[str, str]:

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from storematch.model import Alignment, InputError
+from storematch.api.values import AlignmentSpec, alignment_or_place
+from storematch.model import InputError
 from storematch.model.entity import parse_kinds
 from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import did_you_mean, warn
@@ -94,7 +95,7 @@ class RunKeywords(RecipeKeywords, ResultKeywords, total=False):
 
 
 class InputKeywords(TypedDict, total=False):
-    input: Alignment | str | Path | None
+    input: AlignmentSpec | None
 
 
 class MatchKeywords(RunKeywords, InputKeywords):
@@ -165,7 +166,7 @@ def match_options(given: Mapping[str, Any], known: type = MatchKeywords) -> "Mat
         settings=with_shorthands(assignments("--set", given.get("settings")), shorthands),
         view=entity_filter(given),
         reading=read_options(given, known),
-        given=given.get("input"),
+        given=None if (pairs := given.get("input")) is None else alignment_or_place(pairs),
         background=given.get("background"),
         subsumptions=bool(given.get("subsumptions")),
         jobs=given.get("jobs"),

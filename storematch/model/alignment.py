@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, overload
 
 from storematch.model.correspondence import Correspondence
-from storematch.model.errors import missing_extra
+from storematch.model.frames import frame_of
 from storematch.model.turning import sides_swapped
 
 if TYPE_CHECKING:
     import pandas
 
-_COLUMNS = ("source", "source_label", "relation", "target", "target_label", "confidence", "kind", "accepted")
 _ROWS_SHOWN = 30  # in a notebook
 
 
@@ -39,6 +38,14 @@ class Alignment:
     def __len__(self) -> int:
         return len(self._holding)
 
+    @overload
+    def __getitem__(self, place: int) -> Correspondence: ...
+    @overload
+    def __getitem__(self, place: slice) -> "Alignment": ...
+    def __getitem__(self, place: int | slice) -> "Correspondence | Alignment":
+        found = self._holding[place]
+        return self.with_records(found) if isinstance(found, tuple) else found
+
     def __repr__(self) -> str:
         return f"<Alignment of {self.source} and {self.target}: {len(self)} correspondences>"
 
@@ -61,12 +68,7 @@ class Alignment:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each correspondence that holds."""
-        try:
-            import pandas
-        except ImportError:
-            raise missing_extra("A data frame", "pandas") from None
-        frame = pandas.DataFrame(list(map(_cells, self)), columns=_COLUMNS)
-        return frame.astype({"confidence": float, "accepted": bool})
+        return frame_of(self)
 
     def pairs(self) -> set[tuple[str, str]]:
         return {correspondence.pair for correspondence in self}
@@ -82,9 +84,3 @@ class Alignment:
     def reversed(self) -> "Alignment":
         records = tuple(record.reversed() for record in self.records)
         return Alignment(records, self.target, self.source, sides_swapped(self.metadata))
-
-
-def _cells(c: Correspondence) -> tuple[object, ...]:
-    source, target = c.source, c.target
-    kind = source.kind and source.kind.value
-    return source.iri, source.name, c.relation.value, target.iri, target.name, c.confidence, kind, c.accepted

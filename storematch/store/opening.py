@@ -23,15 +23,21 @@ _opening = threading.Lock()
 
 
 def open_store(
-    location: Location, *, create: bool = False, secondary: bool = False, settings: Stated | None = None
+    location: Location,
+    *,
+    create: bool = False,
+    secondary: bool = False,
+    shared: bool = False,
+    settings: Stated | None = None,
 ) -> Store:
     """A folder, an endpoint's URL, an open Oxigraph store, or None for a new store in memory.
 
     A `secondary` store holds one side of a match. The main store's credentials and URLs are not for it.
+    A folder that is opened as `shared` may be open so already in this process.
     """
     if location is None:
         return EmbeddedStore(settings=settings)
-    store = _open(location, create, secondary, settings)
+    store = _open(location, create, secondary, shared, settings)
     try:
         read_catalog(store)  # refuses a newer format
     except BaseException:
@@ -54,13 +60,17 @@ def other_store(main: Store | None, location: Location, settings: Stated | None 
         secondary = urlsplit(place)[:2] != urlsplit(home or "")[:2]
         return open_store(location, secondary=secondary, settings=settings)
     with _opening:
-        store = _folders.get(place) or open_store(location, settings=settings)
+        store = _folders.get(place) or open_store(location, shared=True, settings=settings)
         _folders[place] = store
         return store
 
 
 def _open(
-    location: str | Path | pyoxigraph.Store, create: bool, secondary: bool, settings: Stated | None
+    location: str | Path | pyoxigraph.Store,
+    create: bool,
+    secondary: bool,
+    shared: bool,
+    settings: Stated | None,
 ) -> Store:
     if isinstance(location, pyoxigraph.Store):
         return EmbeddedStore(location, settings=settings)
@@ -72,4 +82,4 @@ def _open(
         return RemoteStore(str(location).strip(), canonical(location), secondary, settings)
     if re.match(r"[\w.-]+:\d+/", str(location)) and not os.path.exists(location):
         raise InputError("The store's name looks like a URL. Start it with http:// or https://.")
-    return EmbeddedStore.on_disk(Path(os.path.expanduser(location)), create, settings)
+    return EmbeddedStore.on_disk(Path(os.path.expanduser(location)), create, settings, shared)

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from storematch.api.options import FileKeywords, read_options
-from storematch.api.workspace.base import AlignmentSpec, StoreHolder
+from storematch.api.values import AlignmentSpec, alignment_or_place
+from storematch.api.workspace.base import StoreHolder
 from storematch.model import Alignment, StorematchError
 from storematch.model.correspondence import TOLERANCE
 from storematch.model.errors import warn
@@ -41,7 +42,7 @@ class AlignmentMethods(StoreHolder):
         """Put an alignment into the store, in place of any that had the name. Verdicts on that one stand."""
         from storematch.workflow.alignments.exchange import import_alignment
 
-        reading = read_options(options, FileKeywords)
+        alignment, reading = alignment_or_place(alignment), read_options(options, FileKeywords)
         files = all(isinstance(side, str | Path) and os.path.isfile(side) for side in (source, target))
         return import_alignment(self._needed_store(create=files), alignment, name, source, target, reading)
 
@@ -67,6 +68,7 @@ class AlignmentMethods(StoreHolder):
         """Write an alignment file in another format. The ontologies, if given, supply kinds and labels."""
         from storematch.workflow.alignments.exchange import convert
 
+        alignment = alignment_or_place(alignment)
         reading, store = read_options(options, FileKeywords), self._store_for(source, target)
         return convert(
             alignment, path, source, target, store=store, format=format, annotate=annotate, reading=reading
@@ -93,6 +95,7 @@ class AlignmentMethods(StoreHolder):
 
         if output is not None:
             check_output(output, format)
+        first, second = alignment_or_place(first), alignment_or_place(second)
         store = self._store_for(first, second)
         joined = compose(named_or_read(store, first), named_or_read(store, second), aggregation)
         return joined if output is None else convert(joined, output, format=format, annotate=annotate)
@@ -122,6 +125,7 @@ class AlignmentMethods(StoreHolder):
         if plot:
             check_plot(plot)
         reading = read_options(options, FileKeywords)
+        alignment, reference = alignment_or_place(alignment), alignment_or_place(reference)
         result = evaluation.evaluate(
             alignment,
             reference,
@@ -156,5 +160,6 @@ class AlignmentMethods(StoreHolder):
         """What was added, removed and changed. A change of confidence up to `tolerance` is none."""
         from storematch.workflow.alignments.differences import diff
 
+        old, new = alignment_or_place(old), alignment_or_place(new)
         store = self._store_for(old, new, source, target)
         return diff(old, new, source, target, store=store, tolerance=tolerance)

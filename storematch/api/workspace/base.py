@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from storematch.model import Alignment, InputError
+from storematch.model import InputError
 
 if TYPE_CHECKING:
     from storematch.store.protocol import Store
-
-AlignmentSpec = Alignment | str | Path
 
 
 class StoreHolder:

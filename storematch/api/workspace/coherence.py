@@ -3,10 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from storematch.api.values import TermSpec, term_text
 from storematch.api.workspace.base import StoreHolder
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
+    import owlready2
+
     from storematch.api.types import CheckReport, Explanation, MergeReport, RepairReport
 
 
@@ -34,8 +37,8 @@ class CoherenceMethods(StoreHolder):
     def explain(
         self,
         name: str,
-        term: str | None = None,
-        partner: str | None = None,
+        term: TermSpec | None = None,
+        partner: TermSpec | None = None,
         *,
         fast: bool = False,
         time_limit: float = TIME_LIMIT,
@@ -43,7 +46,8 @@ class CoherenceMethods(StoreHolder):
         """Why a class is unsatisfiable, or a pair was proposed, removed or passed over; or every conflict."""
         from storematch.workflow.coherence.explaining import explain
 
-        return explain(self._store, name, term, partner, fast=fast, time_limit=time_limit)
+        first, second = (None if given is None else term_text(given) for given in (term, partner))
+        return explain(self._store, name, first, second, fast=fast, time_limit=time_limit)
 
     def merge(
         self,
@@ -72,3 +76,9 @@ class CoherenceMethods(StoreHolder):
             fast=fast,
             time_limit=time_limit,
         )
+
+    def to_owlready(self, name: str) -> "owlready2.World":
+        """A new world with both ontologies, their imports and the bridge axioms. Nothing is fetched."""
+        from storematch.workflow.coherence.owlready import to_owlready
+
+        return to_owlready(self._store, name)

@@ -19,7 +19,8 @@ from storematch.api.options import (
     read_options,
     several,
 )
-from storematch.api.workspace.base import AlignmentSpec, StoreHolder
+from storematch.api.values import AlignmentSpec, alignment_or_place
+from storematch.api.workspace.base import StoreHolder
 from storematch.model import Alignment, InputError
 from storematch.model.errors import warn, warn_of_unused
 from storematch.runtime.progress import stage
@@ -156,6 +157,7 @@ class MatchingMethods(StoreHolder):
             blocks.check_blocks_output(Path(output))
         if dendrogram:
             check_plot(dendrogram)
+        reference = None if reference is None else alignment_or_place(reference)
         true_pairs = None if reference is None else as_alignment(reference)
         true_blocks = blocks.read_blocks_file(Path(expected)) if expected else None
         warn_if_overwritten(output, source, target, reference, expected)
@@ -194,7 +196,9 @@ class MatchingMethods(StoreHolder):
         parsed = match_options(options, RecipeKeywords)
         tuning = TuneOptions(held_out, complete, several(vary), trials, seed)
         file = Path(output) if output else None
-        return tune(self._optional_store(), (source, target), reference, parsed, tuning, file)
+        return tune(
+            self._optional_store(), (source, target), alignment_or_place(reference), parsed, tuning, file
+        )
 
     def recipe(
         self, method: str | Path | None = None, settings: Assignments | None = None, *, of: str | None = None

@@ -20,7 +20,7 @@ class OntologyMethods(StoreHolder):
         overwrite: bool = False,
         **options: Unpack[ReadKeywords],
     ) -> str:
-        """Load a file, a URL, a `pyoxigraph.Store` or an `rdflib.Graph`. Returns its name in the store."""
+        """Load a file, a URL, or an object of pyoxigraph, rdflib or owlready2. Returns its name."""
         [loaded] = self.load_all([source], name, graph=graph, overwrite=overwrite, **options)
         return loaded
 

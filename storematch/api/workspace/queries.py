@@ -41,7 +41,7 @@ class QueryMethods(StoreHolder):
     def answer(
         self, query: str | Path, parameters: Assignments | None = None, **options: Unpack[QueryKeywords]
     ) -> "Answer":
-        """As `query`, but the answer can give itself as a table of text, or in a format."""
+        """As `query`, but the answer can give itself as a table of text, a data frame, or in a format."""
         from storematch.workflow.query.querying import run_query
 
         text, dataset = self._prepared(query, parameters, options)

@@ -1,9 +1,10 @@
-"""Verdicts and reports. A term is an IRI, a CURIE, or a label that only one term has."""
+"""Verdicts and reports. A term is an `Entity`, an IRI, a CURIE, or a label that only one term has."""
 
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from storematch.api.values import TermSpec, term_text
 from storematch.api.workspace.base import StoreHolder
 from storematch.model import Relation
 
@@ -21,8 +22,8 @@ class ReviewMethods(StoreHolder):
     def accept(
         self,
         name: str,
-        source: str,
-        target: str,
+        source: TermSpec,
+        target: TermSpec,
         *,
         relation: Relation | str | None = None,
         who: str | None = None,
@@ -32,22 +33,36 @@ class ReviewMethods(StoreHolder):
         from storematch.workflow.review.deciding import accept
 
         return accept(
-            self._store, name, source, target, relation=relation, who=reviewer(who), comment=comment
+            self._store,
+            name,
+            term_text(source),
+            term_text(target),
+            relation=relation,
+            who=reviewer(who),
+            comment=comment,
         )
 
     def reject(
-        self, name: str, source: str, target: str, *, who: str | None = None, comment: str | None = None
+        self,
+        name: str,
+        source: TermSpec,
+        target: TermSpec,
+        *,
+        who: str | None = None,
+        comment: str | None = None,
     ) -> "Decision":
         """Take a pair out. No later match brings it back."""
         from storematch.workflow.review.deciding import reject
 
-        return reject(self._store, name, source, target, who=reviewer(who), comment=comment)
+        return reject(
+            self._store, name, term_text(source), term_text(target), who=reviewer(who), comment=comment
+        )
 
-    def undo(self, name: str, source: str, target: str) -> "Decision":
+    def undo(self, name: str, source: TermSpec, target: TermSpec) -> "Decision":
         """Take back the last verdict on a pair."""
         from storematch.workflow.review.deciding import undo
 
-        return undo(self._store, name, source, target)
+        return undo(self._store, name, term_text(source), term_text(target))
 
     def report(self, name: str, path: str | Path) -> None:
         """Write one self-contained HTML page about an alignment."""

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from contextlib import suppress
 from itertools import islice
 
 from pyoxigraph import (
@@ -21,6 +22,7 @@ from pyoxigraph import (
 from storematch.formats.files import spreadsheet_text
 from storematch.formats.sparql.checking import PREFIXES
 from storematch.model import InputError
+from storematch.model.vocabulary import XSD
 
 Results = QuerySolutions | QueryTriples | QueryBoolean
 
@@ -34,12 +36,37 @@ def cells(results: Results, *, sort: bool, limit: int | None = None) -> tuple[li
     """The column names and the rows: IRIs and literals as bare text, and "" where unbound."""
     if isinstance(results, QueryBoolean):
         return ["answer"], [[str(bool(results)).lower()]]
-    if isinstance(results, QueryTriples):
-        header = ["subject", "predicate", "object"]
-    else:
-        header = [variable.value for variable in results.variables]
     rows = [[_cell(term) for term in row] for row in islice(results, limit)]
-    return header, sorted(rows) if sort else rows
+    return _header(results), sorted(rows) if sort else rows
+
+
+def typed_cells(results: Results, *, sort: bool) -> tuple[list[str], list[list[object]]]:
+    """As `cells`, but numbers and booleans are Python's, and None stands where nothing is bound."""
+    if isinstance(results, QueryBoolean):
+        return ["answer"], [[bool(results)]]
+    rows = [list(row) for row in results]
+    if sort:
+        rows.sort(key=lambda row: list(map(_cell, row)))
+    return _header(results), [list(map(_typed_cell, row)) for row in rows]
+
+
+def _header(results: QuerySolutions | QueryTriples) -> list[str]:
+    if isinstance(results, QueryTriples):
+        return ["subject", "predicate", "object"]
+    return [variable.value for variable in results.variables]
+
+
+def _typed_cell(term: object) -> object:
+    if isinstance(term, Literal) and term.datatype.value.startswith(XSD):
+        datatype = term.datatype.value.removeprefix(XSD).lower()
+        with suppress(ValueError, KeyError):  # an ill-typed literal stays text
+            if datatype == "boolean":
+                return {"true": True, "1": True, "false": False, "0": False}[term.value]
+            if datatype in ("decimal", "double", "float"):
+                return float(term.value)
+            if datatype.endswith(("integer", "int", "long", "short", "byte")):
+                return int(term.value)
+    return None if term is None else _cell(term)
 
 
 def results_bytes(results: Results, format: str, *, sort: bool) -> bytes:

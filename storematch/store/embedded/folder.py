@@ -42,6 +42,14 @@ def cause_of(error: Exception) -> str:
     return str(error)
 
 
+def _identity(path: Path) -> tuple[int, int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return os.getpid(), status.st_dev, status.st_ino
+
+
 class Folder:
     def __init__(self, path: Path, create: bool) -> None:
         self.path, self._create = Path(os.path.realpath(path)), create
@@ -49,16 +57,19 @@ class Folder:
         self.unwritable: str | None = None  # why
         self.is_new = False
         self._made: list[Path] = []
+        self._holder = "another process"
+        self._identity: tuple[int, int, int] | None = None
         self._unlock: weakref.finalize[..., Folder] | None = None
 
     def open(self, wait: float) -> pyoxigraph.Store:
         try:
             for _ in self._tries(wait):
                 if self._lock() and (oxigraph := self._open()) is not None:
+                    self._identity = _identity(self.path)
                     return oxigraph
                 time.sleep(POLL_OTHERS if self._unlock else POLL)
             raise ServiceError(
-                f"The store {self.shown} is locked: another process is using it (waited {wait:g} s). "
+                f"The store {self.shown} is locked: {self._holder} is using it (waited {wait:g} s). "
                 "Try again when it has ended, or wait longer with --lock-wait."
             )
         except BaseException as error:
@@ -66,6 +77,10 @@ class Folder:
             if isinstance(error, OSError | RuntimeError):
                 raise ServiceError(f"Cannot open the store {self.shown}: {cause_of(error)}.") from None
             raise
+
+    def is_at(self, path: Path) -> bool:
+        """Whether that is the very folder that this process opened, and not a new one in its place."""
+        return self._identity is not None and self._identity == _identity(path)
 
     def close(self, discard: bool = False) -> None:
         """`discard` takes away what opening a new store made."""
@@ -167,6 +182,8 @@ class Folder:
         except OSError as error:
             if _LOCKED.search(str(error)):
                 self.is_new = False
+                if "lock hold by current process" in str(error):
+                    self._holder = "an earlier opening in this program"
                 return None
             if self.is_new or not (_FULL.search(str(error)) or _READ_ONLY.search(str(error))):
                 raise

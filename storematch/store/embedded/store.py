@@ -3,7 +3,9 @@
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from copy import copy
 from pathlib import Path
+from weakref import WeakSet
 
 import pyoxigraph
 from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Quad, Triple
@@ -18,6 +20,8 @@ from storematch.store.embedded.tables import table_of
 from storematch.store.protocol import Change, Results, Table, graph_of
 from storematch.store.queries import UNKNOWN_FUNCTION, iri, query_text
 from storematch.store.settings import Stated, StoreSettings
+
+_shared: "WeakSet[EmbeddedStore]" = WeakSet()
 
 
 class EmbeddedStore:
@@ -37,9 +41,23 @@ class EmbeddedStore:
             self._hidden = writing.unfinished(self.oxigraph)
 
     @classmethod
-    def on_disk(cls, path: Path, create: bool = True, settings: Stated | None = None) -> "EmbeddedStore":
-        folder = Folder(path, create)
-        return cls(folder.open(StoreSettings.of(settings).lock_wait), folder, settings)
+    def on_disk(
+        cls, path: Path, create: bool = True, settings: Stated | None = None, shared: bool = False
+    ) -> "EmbeddedStore":
+        """A process's `shared` openings of one folder use one database, which the last of them closes."""
+        wait = StoreSettings.of(settings).lock_wait
+        if shared and (others := [s for s in list(_shared) if s._folder and s._folder.is_at(path)]):
+            store = copy(others[0])
+            store.settings = settings or {}
+        else:
+            folder = Folder(path, create)
+            store = cls(folder.open(wait), folder, settings)
+        if shared:
+            _shared.add(store)
+        return store
+
+    def _sharers(self) -> "list[EmbeddedStore]":
+        return [store for store in list(_shared) if store._folder is self._folder]
 
     @property
     def oxigraph(self) -> pyoxigraph.Store:
@@ -60,6 +78,9 @@ class EmbeddedStore:
     def close(self) -> None:
         if self._oxigraph is None:
             return
+        _shared.discard(self)
+        if self._sharers():
+            self._folder = None
         unused = False
         if self._folder and not self._folder.unwritable:
             self._folder.tidy()
@@ -108,6 +129,8 @@ class EmbeddedStore:
             finally:
                 self._forget_fingerprints(change)  # another thread may have asked meanwhile
                 self._hidden = writing.unfinished(self.oxigraph)
+                for store in self._sharers():
+                    store._hidden = self._hidden
 
     def optimize(self) -> None:
         self.write(Change())

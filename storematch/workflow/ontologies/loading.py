@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 import pyoxigraph
 
+from storematch.formats import owlready_objects
 from storematch.formats.rdf.imports import locate_import
 from storematch.formats.rdf.load import load_rdf
 from storematch.model import InputError
@@ -34,9 +35,10 @@ from storematch.workflow.ontologies.imports import follow_imports
 from storematch.workflow.ontologies.replacing import STANDARD_INPUT, write_and_tell
 
 if TYPE_CHECKING:
+    import owlready2
     import rdflib
 
-Loadable = Union[str, Path, pyoxigraph.Store, "rdflib.Graph"]
+Loadable = Union[str, Path, pyoxigraph.Store, "rdflib.Graph", "owlready2.Ontology", "owlready2.World"]
 
 _HEADER = OWN + "header:"
 
@@ -137,6 +139,10 @@ def load_imports(
         if elsewhere and (found := follow_imports(elsewhere, [], start=[imported])):
             ontology = new_entry([], free_name(read_catalog(store), name_for(imported)))
             content = take(elsewhere, found[0])
+        elif (loaded := owlready_objects.loaded_import(source, imported)) is not None:
+            ontology = new_entry([], free_name(read_catalog(store), name_for(loaded)))
+            ontology = replace(ontology, origin=imported)
+            content = _filler(change, ontology, [loaded], reading)
         else:
             place = locate_import(imported, beside, reading)
             if place is None:
@@ -165,6 +171,8 @@ def new_entry(sources: Sequence[Loadable], name: str, graph: str | None = None) 
 
 
 def name_for(source: Loadable) -> str:
+    if owlready_objects.is_owlready(source):
+        source = getattr(source, "name", "ontology")
     if not isinstance(source, str | Path) or source == "-":
         return "ontology"
     file = re.sub(r"\.(gz|bz2|xz|zip)$", "", Path(_origin(source) if "://" in str(source) else source).name)
@@ -215,6 +223,9 @@ def _read(
     """Returns the source's prefixes."""
     if isinstance(source, str | Path):
         return load_rdf(source, store, graph, reading)
+    if owlready_objects.is_owlready(source):
+        with owlready_objects.as_file(source) as path:
+            return load_rdf(path, store, graph, ReadOptions(reading.limits))
     if isinstance(source, pyoxigraph.Store):
         store.bulk_extend([pyoxigraph.Quad(q.subject, q.predicate, q.object, graph) for q in source])
         return {}

@@ -7,16 +7,21 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from storematch.formats.encodings import decode_marked
 from storematch.formats.files import check_writable, written_whole
 from storematch.formats.sparql.checking import check_query, has_keyword
-from storematch.formats.sparql.results import FORMATS, Results, cells, results_bytes
+from storematch.formats.sparql.results import FORMATS, Results, cells, results_bytes, typed_cells
 from storematch.model import InputError, ServiceError
 from storematch.model.errors import did_you_mean
+from storematch.model.frames import data_frame
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.prefixes import read_prefixes
+
+if TYPE_CHECKING:
+    import pandas
 
 __all__ = ["Answer", "checked_query", "choose_format", "graphs_named", "read_query", "run_query"]
 
@@ -53,6 +58,11 @@ class Answer:
         """The column names, and at most `limit` rows of text."""
         with _failing_clearly():
             return cells(self.results, sort=not self.ordered, limit=limit)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """One column for each variable. Numbers and booleans keep their types."""
+        with _failing_clearly():
+            return data_frame(*typed_cells(self.results, sort=not self.ordered))
 
     def to_bytes(self, format: str) -> bytes:
         with _failing_clearly():
