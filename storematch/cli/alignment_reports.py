@@ -29,7 +29,7 @@ def print_pairs(alignment: Alignment, heading: Sequence[str] = ()) -> None:
     window = shutil.get_terminal_size()
     taken = sum(-(-len(line) // window.columns) for line in heading) + OTHER_LINES
     shown = list(alignment)[: max(window.lines - taken, FEWEST_ROWS)]
-    curie = Prefixes({}).contract
+    curie = Prefixes(dict(alignment.prefixes)).contract
     rows = [(*_cells(c), *map(curie, c.pair)) for c in shown]
     print_fitted_table(
         ("source", "", "target", "conf.", "source ID", "target ID"), rows, window.columns, (0, 2)

@@ -1,7 +1,7 @@
 """A set of correspondences between two ontologies."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, overload
 
@@ -23,6 +23,7 @@ class Alignment:
     source: str | None = None  # the ontologies' IRIs
     target: str | None = None
     metadata: tuple[tuple[str, str], ...] = ()  # what a file said about the whole set
+    prefixes: tuple[tuple[str, str], ...] = field(default=(), compare=False)  # the ontologies', for tables
 
     def __post_init__(self) -> None:
         in_order = sorted(self.records, key=lambda c: (c.source.iri, c.target.iri, c.relation))

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from storematch.cli.terminal import print_fitted_table
-from tests.support import REFERENCE, SHOP, WORKSHOP
+from tests.support import PREFIXES, REFERENCE, SHOP, WORKSHOP, A, B
 
 
 def test_on_a_terminal_match_fits_the_window(cli, monkeypatch):
@@ -19,6 +19,19 @@ def test_on_a_terminal_match_fits_the_window(cli, monkeypatch):
     rows = [line for line in lines if " = " in line]
     assert "shop:C0" in rows[0] and "http" not in "".join(lines)
     assert f"and {len(piped) - 1 - len(rows)} more" in lines[-1]
+
+
+def test_a_terminal_shows_the_files_own_prefixes_and_accept_takes_them(cli, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    for prefix, namespace in (("bike", A), ("cycle", B)):
+        (tmp_path / f"{prefix}s.ttl").write_text(
+            f"{PREFIXES}@prefix {prefix}: <{namespace}> . {prefix}:Wheel a owl:Class ."
+        )
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    match = "match", "bikes.ttl", "cycles.ttl"
+    for command in (match, (*match, "--store", "kb", "--name", "ab"), ("show", "ab", "--store", "kb")):
+        assert cli(*command).out.split()[-2:] == ["bike:Wheel", "cycle:Wheel"]
+    assert cli("accept", "ab", "bike:Wheel", "cycle:Wheel", "--store", "kb").status == 0
 
 
 def test_names_are_cut_before_identifiers_and_wide_characters_count_twice(capsys):

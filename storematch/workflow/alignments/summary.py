@@ -2,7 +2,7 @@
 
 import tomllib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from storematch.features.entities import entities
@@ -14,7 +14,7 @@ from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, read_catalog
 from storematch.store.schema.records import read_records
 from storematch.workflow.maintenance.inventory import scope_title
-from storematch.workflow.ontologies.sides import Side, sides_of
+from storematch.workflow.ontologies.sides import Side, prefixes_of_sides, sides_of
 from storematch.workflow.recipes.stored import settings_of
 
 
@@ -57,7 +57,9 @@ def summarise(store: Store, name: str) -> Summary:
     for end, scope in (("source", entry.source), ("target", entry.target)):
         options |= {f"{end}_{key}": value for key in ("prefix", "root") if (value := getattr(scope, key))}
     try:
-        for place, (end, side) in enumerate(zip(("source", "target"), sides_of(store, entry), strict=True)):
+        sides = sides_of(store, entry)
+        alignment = replace(alignment, prefixes=prefixes_of_sides(*sides))
+        for place, (end, side) in enumerate(zip(("source", "target"), sides, strict=True)):
             coverage[end] = _coverage(side, view, [c.pair[place] for c in alignment])
     except StorematchError as error:
         warn(f"Coverage cannot be counted. {error}")

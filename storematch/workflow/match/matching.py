@@ -26,7 +26,7 @@ from storematch.workflow.alignments.direction import runs_backwards
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.alignments.saving import previous_alignment, save
 from storematch.workflow.match.results import correspondences
-from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
+from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side, prefixes_of_sides
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
@@ -87,7 +87,9 @@ def match(
         alignment = align(*ontologies, recipe, options, previous, third)
     for ontology in filter(None, (*ontologies, third)):
         ontology.keep_features()
-    alignment = replace(alignment, source=first.iri, target=second.iri)
+    alignment = replace(
+        alignment, source=first.iri, target=second.iri, prefixes=prefixes_of_sides(first, second)
+    )
     if store and name is not None:
         with delivering_anyway(lambda: deliver(alignment)):
             save(store, name, alignment, (first, second), run_of(recipe, options, started))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,6 +19,7 @@ from storematch.store.opening import Location, open_store, other_store
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import query_text
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, OntologyEntry, read_catalog
+from storematch.store.schema.prefixes import read_prefixes
 from storematch.store.settings import Stated
 from storematch.workflow.ontologies.imports import with_imports
 from storematch.workflow.ontologies.loading import (
@@ -114,6 +116,13 @@ def sides_of(store: Store, alignment: AlignmentEntry) -> tuple[Side, Side]:
         return Side(home, with_imports(home, scope), title)
 
     return side(alignment.source), side(alignment.target)
+
+
+def prefixes_of_sides(*sides: Side) -> tuple[tuple[str, str], ...]:
+    """Without a name that they use for different namespaces."""
+    declared = {item for side in sides for item in read_prefixes(side.store, side.scope.graphs).items()}
+    uses = Counter(name for name, _ in declared)
+    return tuple(sorted(item for item in declared if uses[item[0]] == 1))
 
 
 def keep_sides(store: Store, change: Change, *sides: Side) -> list[Scope]:
