@@ -31,11 +31,14 @@ def open(store: "Location" = None, **settings: Unpack[StoreKeywords]) -> Workspa
 
     The settings are the commands' endpoint flags, such as `update_url`, `ca_file` and `lock_wait`.
     """
+    from storematch.store.locations import is_url
     from storematch.store.opening import open_store
 
     check_keywords(settings, StoreKeywords)
     opened = open_store(store, create=True, shared=True, settings=settings)
-    return Workspace(opened, store if isinstance(store, str | Path) else None, settings)
+    # A folder by its whole path, which outlives a change of directory; a URL as given, with its credentials.
+    location = str(store) if isinstance(store, str) and is_url(store) else opened.location
+    return Workspace(opened, location, settings)
 
 
 def serve(store: str | Path, **options: Unpack[ServeKeywords]) -> "Server":

@@ -32,7 +32,8 @@ def command(
         )
         print_table(("name", "", "correspondences", "added", "removed"), rows)
     failures = [each.error.exit_status for each in outcomes if each.error]
-    say(f"{len(outcomes) - len(failures):,} made again, {len(failures):,} failed.")
+    made = len(outcomes) - len(failures)
+    say(f"{made:,} made again, {len(failures):,} failed." if outcomes else "No stored match is stale.")
     raise Exit(max(failures, default=0))
 
 
