@@ -10,12 +10,12 @@ from scipy import sparse
 from storematch.features.typed_graph import typed_edges
 from storematch.matchers.lexical import edit_distance
 from storematch.matchers.lexical.edit_distance import EditDistance
-from storematch.model import InputError
+from storematch.model import InputError, StorematchWarning
 from storematch.selection.genetic import evolution
 from storematch.selection.genetic.coincidence import Coincidence
 from storematch.selection.genetic.evolution import Genetic
 from storematch.selection.genetic.operators import crossover, mutated, random_mappings
-from storematch.selection.hill_climbing import HillClimbing, swap_gains
+from storematch.selection.hill_climbing import HillClimbing, _independent_swaps, swap_gains
 from storematch.selection.selector import Cardinality
 from tests.support import WORKSHOP, ontology_of, scores_by_name, task_of
 from tests.toolbox import classes, similarity_of
@@ -126,7 +126,9 @@ def test_evolution_improves_and_stops_after_fifteen_idle_generations(scheme):
 def test_it_beats_hill_climbing_from_the_same_start_on_most_problems():
     leads = []
     for problem in (Problem(seed, size=10) for seed in range(5)):
-        ours, theirs = (s.search(problem.model, problem.no_seeds) for s in (Genetic(), HillClimbing()))
+        ours, theirs = (
+            s.search(problem.model, problem.no_seeds) for s in (Genetic(climb=False), HillClimbing())
+        )
         assert swap_gains(problem.model, theirs).max() <= 0
         leads.append(problem.weight(ours) - problem.weight(theirs))
     assert np.median(leads) > 0
@@ -180,3 +182,91 @@ def test_a_copy_in_another_namespace_is_matched_rightly_and_repeatably(cli, tmp_
     pairs = [line.split()[-2:] for line in first.out.splitlines()[1:]]
     assert len(pairs) > 30 and all(source.replace("workshop#", "copy#") == target for source, target in pairs)
     assert first == second
+
+
+def test_the_number_of_edits_may_be_tied_to_the_length():
+    task = task_of(classes("Cat Harbour"), classes("Car Harbor"))
+    assert len(EditDistance().match(task)) == 2
+    assert set(scores_by_name(task, EditDistance(edited_share=0.25).match(task))) == {("Harbour", "Harbor")}
+
+
+def one_generation(problem, population, **settings):
+    genetic = Genetic(population=len(population), **settings)
+    children, weights = genetic._next(
+        problem.model, population, problem.model.weights(population), problem.random
+    )
+    assert weights == pytest.approx(problem.model.weights(children))
+    return children, weights
+
+
+def test_crossover_alone_breeds_a_better_mapping_than_any_at_the_start():
+    problem = Problem(3, size=20)
+    weights = [w for _, w in Genetic(population=60, mutation=0).evolve(problem.model, problem.no_seeds)]
+    assert weights[-1] > weights[0]
+
+
+def test_only_the_better_half_breeds_and_the_worst_of_each_family_dies():
+    problem = Problem(3, size=20)
+    population = problem.population(40)
+    before = np.sort(problem.model.weights(population))
+    _, after = one_generation(problem, population, mutation=0)
+    assert after.min() >= before[21] and np.count_nonzero(after >= before[-1]) >= 2
+
+
+@pytest.mark.parametrize(("scheme", "spared"), [("lower-half", 20), ("all", 0)])
+def test_mutation_strikes_all_or_spares_the_better_half(scheme, spared):
+    unharmed, struck = (
+        one_generation(problem, problem.population(40), mutate=scheme, mutation=chance)[0]
+        for chance in (0, 1)
+        for problem in [Problem(3, size=20)]
+    )
+    changed = (unharmed != struck).any(axis=1)
+    assert not changed[:spared].any() and changed[spared:].mean() > 0.7
+
+
+def test_equal_names_are_paired_at_the_start():
+    task = task_of(classes("Cart Card"), classes("Cart Card"))
+    pairs, _, seeded = Genetic().problem(EditDistance().match(task), task)
+    assert set(scores_by_name(task, pairs.keep(seeded))) == {("Cart", "Cart"), ("Card", "Card")}
+
+
+@pytest.mark.parametrize("selector", [Genetic(population=20), HillClimbing()])
+def test_one_preserved_edge_does_not_outweigh_an_equal_name(selector):
+    task = task_of(":Paper rdfs:subClassOf :Work .", f":Pager rdfs:subClassOf :Work . {classes('Paper')}")
+    scores = EditDistance().match(task)
+    for closeness, partner in ((selector.closeness, "Paper"), (0, "Pager")):
+        chosen = replace(selector, closeness=closeness).select(scores, task, Cardinality.ONE_TO_ONE)
+        assert ("Paper", partner) in scores_by_name(task, chosen)
+
+
+def many_choices(size):
+    """Each source has a near and a far candidate of its own. The near ones are the even ones."""
+    edges = [{"p": sparse.csr_array((count, count))} for count in (size, 2 * size)]
+    candidates = np.arange(2 * size)
+    return Coincidence.of(candidates // 2, candidates, candidates % 2 * 2.0, edges, 1), candidates < 0
+
+
+@pytest.mark.parametrize("selector", [HillClimbing(), Genetic(population=4, mutation=0, patience=1)])
+def test_a_large_input_gets_as_many_swaps_as_it_needs(selector):
+    assert selector.search(*many_choices(12_000))[::2].all()
+
+
+def test_a_limit_is_told_only_if_it_cuts_the_search_short(recwarn):
+    problem = many_choices(50)
+    wrong = np.count_nonzero(random_mappings(problem[0], 1, problem[1], np.random.default_rng(0))[0, 1::2])
+    assert HillClimbing(steps=wrong).search(*problem)[::2].all() and not recwarn
+    with pytest.warns(StorematchWarning, match="limit of 5 swaps"):
+        assert np.count_nonzero(HillClimbing(steps=5).search(*problem)[1::2]) == wrong - 5
+    with pytest.warns(StorematchWarning, match="limit of 2 generations"):
+        Genetic(population=10, generations=2).search(*problem)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_each_round_of_swaps_keeps_the_mapping_one_to_one_and_adds_its_gains(seed):
+    problem = Problem(seed, size=12, density=0.2)
+    [mapping] = problem.population(1)
+    swaps, [before] = _independent_swaps(problem.model, mapping), problem.model.weights(mapping[None])
+    gains = swap_gains(problem.model, mapping)[swaps[:, 2]]
+    mapping[swaps[swaps >= 0]] ^= True
+    assert problem.is_one_to_one(mapping)
+    assert problem.model.weights(mapping[None]) - before == pytest.approx([gains.sum()], abs=1e-8)

@@ -12,7 +12,7 @@ from storematch.features.names import Texts, names
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.model import InputError
-from storematch.model.settings import Bounds, Count
+from storematch.model.settings import Bounds, Count, Share
 from storematch.model.similarity import Mask, Similarity
 
 SPAN = 10  # edits from a score of 1 to one of 0
@@ -25,6 +25,7 @@ class EditDistance:
     """Each edit takes a tenth off the score, however long the names are."""
 
     below: Annotated[int, Bounds(1, SPAN)] = 4
+    edited_share: Share = 1.0  # the most edits for each letter of the longer name
     candidates: Count = 10
 
     def match(self, task: Task) -> Similarity:
@@ -43,6 +44,7 @@ class EditDistance:
                 "Take one branch with --source-root, or another method with --set selection.use=genetic."
             )
         found = Similarity.of(task.shape)
+        lengths = [np.array(list(map(len, side.normalised))) for side in (source, target)]
         step = max(1, PAIRS_AT_ONCE // max(len(target), 1))
         for start in range(0, len(source), step):
             distances = cdist(
@@ -54,7 +56,8 @@ class EditDistance:
                 workers=task.jobs,
             )
             ours, theirs = np.nonzero(distances < self.below)
-            scores = 1 - distances[ours, theirs] / SPAN
+            edits, longer = distances[ours, theirs], np.maximum(lengths[0][start + ours], lengths[1][theirs])
+            scores = (1 - edits / SPAN) * (edits / longer <= self.edited_share)
             near = Similarity.of(task.shape, source.owners[start + ours], target.owners[theirs], scores)
             found = found.union(near).top(self.candidates)
         return found

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from storematch.model import InputError
+from storematch.model.errors import warn
 from storematch.model.settings import Bounds, Count, Share
 from storematch.model.similarity import Indices, Mask, Scores
 from storematch.runtime.progress import stage
 from storematch.selection.genetic.coincidence import Coincidence
 from storematch.selection.genetic.extraction import Extraction
 from storematch.selection.genetic.operators import crossover, mutated, random_mappings
+from storematch.selection.hill_climbing import climb
 
 MOST_FLAGS = 200_000_000  # in a population, at a byte each; a generation holds about five such arrays
 FLAGS_AT_ONCE = 1_000_000  # in arithmetic, where each takes some eighty bytes
@@ -28,12 +30,13 @@ class Genetic(Extraction):
     mutation: Share = 0.5
     patience: Count = 15  # generations without a better mapping
     generations: Count = 1000
+    climb: bool = True  # end by hill climbing: on a large input, random swaps leave much undone
 
     def search(self, model: Coincidence, seeds: Mask) -> Mask:
         with stage("generations"):
             for mapping, _ in self.evolve(model, seeds):
                 best = mapping
-        return best
+        return climb(model, best) if self.climb else best
 
     def evolve(self, model: Coincidence, seeds: Mask) -> Iterator[tuple[Mask, float]]:
         """The best mapping so far and its weight: at the start, and after each generation."""
@@ -57,6 +60,10 @@ class Genetic(Extraction):
             yield best, record
             if idle >= self.patience:
                 return
+        warn(
+            f"The genetic search stopped at its limit of {self.generations:,} generations, while it was "
+            "still improving. Raise selection.generations, or use hill-climbing."
+        )
 
     def _next(
         self, model: Coincidence, population: Mask, weights: Scores, random: np.random.Generator

@@ -9,7 +9,7 @@ import numpy as np
 from storematch.features.equal_names import equal_names
 from storematch.features.task import Task
 from storematch.features.typed_graph import typed_edges
-from storematch.model.settings import Bounds, Count, Share
+from storematch.model.settings import Bounds, Count
 from storematch.model.similarity import Mask, Similarity
 from storematch.selection.genetic.coincidence import Coincidence
 from storematch.selection.greedy import greedy
@@ -21,7 +21,7 @@ class Extraction(ABC):
     start: Literal["labels", "random"] = "labels"
     seed: int = 0
     span: Annotated[float, Bounds(0, 100)] = 10.0  # the distance that a score of 0 stands for
-    closeness: Share = 0.001  # without it, nothing decides the partner of an entity that has no edge
+    closeness: Annotated[float, Bounds(0, 1000)] = 3.0  # or one preserved edge would outweigh any name
     candidates: Count = 10
 
     @abstractmethod
