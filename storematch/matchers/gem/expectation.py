@@ -1,17 +1,20 @@
 """The E-step, and Q. A match gives each data node's partner in the model graph, or -1."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from storematch.matchers.gem.graph import IDLE, Graph
-from storematch.matchers.gem.likelihood import Likelihood
-from storematch.matchers.gem.partition import Part, parts_of
+from storematch.matchers.gem.likelihood import Likelihood, Printed
+from storematch.matchers.gem.partition import Part, expanded_sizes, parts_of
 from storematch.measures.vectors import incidence, paired_products, positions
 from storematch.model.similarity import Indices, Mask, Scores, Similarity, Sparse, ranks
 
 KEPT = 10  # partners that a data node's posterior keeps
+
+Entries = tuple[Indices, Indices, Scores, Scores]  # as in a `Posterior`
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Mixture:
         """Pairs with neither a resemblance nor a consistent edge are taken to be impossible."""
         self.data, self.model, self.shape = data, model, (len(data), len(model))
         self.resemblance, self.forbidden, self.likelihood = resemblance, forbidden, likelihood
-        roles = [role for role, edges in data.edges.items() if edges.nnz and role in model.edges]
+        roles = [role for role in likelihood.roles(data) if data.edges[role].nnz and role in model.edges]
         roles = [role for role in roles if model.edges[role].nnz] or ["parent"]
         self._roles = sparse.eye_array(len(roles))
         self._edges = [likelihood.weighted([graph.edges[role] for role in roles]) for graph in (data, model)]
@@ -57,26 +60,45 @@ class Mixture:
         """`prior` is relative: 1 is what each model node has under a uniform one."""
         rows = np.flatnonzero(match >= 0)
         by_role = sparse.kron(self._roles, incidence(rows, match[rows], self.shape), format="csr")
-        found = [self._of_part(part, by_role[part.fringe], prior) for part in self._parts[0]]
+        of_part = self._within_parts if isinstance(self.likelihood, Printed) else self._across_parts
+        found = [of_part(part, by_role[part.fringe], prior) for part in self._parts[0]]
         rows, columns, log_likelihoods, probabilities = map(np.concatenate, zip(*found, strict=True))
         order = np.lexsort((columns, -probabilities, rows))
         return Posterior(rows[order], columns[order], log_likelihoods[order], probabilities[order])
 
-    def _of_part(self, part: Part, match: Sparse, prior: Scores) -> tuple[Indices, Indices, Scores, Scores]:
-        """One pair of parts is in memory at a time. The count of consistent edges is A·M·Bᵀ."""
+    def _likelihoods(self, part: Part, match: Sparse) -> Iterator[tuple[Indices, Indices, Scores]]:
+        """For one part of the model at a time: places in `part`, their partners, and the log likelihoods.
+
+        The count of consistent edges is A·M·Bᵀ.
+        """
         reached = sparse.csc_array(part.edges @ match)
         alike = sparse.csc_array(self.resemblance.matrix[part.nodes])
-        totals = np.full(len(part.nodes), self.likelihood.unmatched, np.float64)
-        places, columns, logs = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
         for other in self._parts[1]:
             # One complex matrix holds both numbers for every pair that has either.
             block = sparse.coo_array(reached[:, other.fringe] @ other.edges.T + 1j * alike[:, other.nodes])
             valid = self.possible(part.nodes[block.row], other.nodes[block.col])
             counts, resemblance = block.data.real[valid], block.data.imag[valid]
-            new = (self.likelihood.base(resemblance) + self.likelihood.slope(resemblance) * counts).round(9)
-            partners = other.nodes[block.col[valid]]
-            np.logaddexp.at(totals, block.row[valid], new + np.log(prior[partners]))
-            places, columns = np.append(places, block.row[valid]), np.append(columns, partners)
+            base = self.likelihood.base(resemblance, (part.expanded, other.expanded))
+            logs = (base + self.likelihood.slope(resemblance) * counts).round(9)
+            yield block.row[valid].astype(np.int64), other.nodes[block.col[valid]], logs
+
+    def _within_parts(self, part: Part, match: Sparse, prior: Scores) -> Entries:
+        """Equation 14. Each pair of parts has an exponent of its own, and so a posterior of its own."""
+        found = []
+        for places, partners, logs in self._likelihoods(part, match):
+            totals, joint = np.full(len(part.nodes), -np.inf), logs + np.log(prior[partners])
+            np.logaddexp.at(totals, places, joint)
+            found.append((part.nodes[places], partners, logs, np.exp(joint - totals[places]).round(12)))
+        rows, columns, logs, probabilities = map(np.concatenate, zip(*found, strict=True))
+        return rows, columns, logs, probabilities
+
+    def _across_parts(self, part: Part, match: Sparse, prior: Scores) -> Entries:
+        """One posterior over the whole model, of which only the likeliest partners stay in memory."""
+        totals = np.full(len(part.nodes), self.likelihood.unmatched, np.float64)
+        places, columns, logs = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
+        for members, partners, new in self._likelihoods(part, match):
+            np.logaddexp.at(totals, members, new + np.log(prior[partners]))
+            places, columns = np.append(places, members), np.append(columns, partners)
             logs = np.append(logs, new)
             order = np.argsort(columns, kind="stable")
             kept = order[ranks(places[order], (logs + np.log(prior[columns]))[order]) < KEPT]
@@ -98,7 +120,9 @@ class Mixture:
     def q(self, posterior: Posterior, match: Indices) -> float:
         """The term of Q that depends on the next match: the first of equation 3."""
         rows = np.flatnonzero(match >= 0)
-        base = self.likelihood.base(self.resemblance.at(posterior.rows, posterior.columns))
+        ours, theirs = map(expanded_sizes, self._parts)
+        sizes = ours[posterior.rows], theirs[posterior.columns]
+        base = self.likelihood.base(self.resemblance.at(posterior.rows, posterior.columns), sizes)
         return float(posterior.probabilities @ base + self.gains(posterior, rows, match[rows]).sum())
 
 

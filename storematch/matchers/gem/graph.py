@@ -29,6 +29,8 @@ from storematch.model.similarity import Similarity, Sparse
 
 IDLE = ""  # the sort of a node that takes no part
 DATATYPE = "datatype "
+# The paper's edges run one way: from a class down to what is below it, and from a subject to its object.
+UPWARD = ("parent", "type", "domain", "subject")
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,12 @@ def lifted_graph(ontology: Ontology, codes: NDArray[np.int8]) -> Graph:
         edges[role] = incidence(rows, columns, (len(sorts), len(sorts)))
         edges[f"{role} of"] = sparse.csr_array(edges[role].T)
     return Graph(sorts, edges)
+
+
+def directed_roles(graph: Graph) -> list[str]:
+    """The one direction of each role that the paper's graphs have."""
+    stated = (role for role in graph.edges if not role.endswith(" of"))
+    return [f"{role} of" if role in UPWARD else role for role in stated]
 
 
 def agreement(data: Graph, model: Graph, anchors: Similarity) -> float:

@@ -4,19 +4,20 @@ Both forms are linear in the count of consistent edges, which makes Q linear in 
 """
 
 from dataclasses import dataclass
-from math import log
 from typing import Annotated, Protocol
 
 import numpy as np
 from scipy import sparse
 
+from storematch.matchers.gem.graph import Graph, directed_roles
 from storematch.measures.vectors import ratio, scale_columns, scale_rows
 from storematch.model.settings import Bounds
-from storematch.model.similarity import Scores, Sparse
+from storematch.model.similarity import Indices, Scores, Sparse
 
 LEAST_ERROR = 1e-4  # the paper too avoids errors of 0
 
 Weight = Annotated[float, Bounds(0, 1000)]
+Sizes = tuple[int, int] | tuple[Indices, Indices]  # of the data's and the model's part, with their neighbours
 
 
 class Likelihood(Protocol):
@@ -24,10 +25,13 @@ class Likelihood(Protocol):
     def unmatched(self) -> float:
         """The log likelihood of having no partner."""
 
+    def roles(self, graph: Graph) -> list[str]:
+        """Of the edges that count."""
+
     def weighted(self, roles: list[Sparse]) -> Sparse:
         """A graph's edges of each role, side by side, with what each counts for."""
 
-    def base(self, resemblance: Scores) -> Scores:
+    def base(self, resemblance: Scores, sizes: Sizes) -> Scores:
         """With no consistent edge."""
 
     def slope(self, resemblance: Scores) -> Scores:
@@ -39,17 +43,21 @@ class Likelihood(Protocol):
 
 @dataclass(frozen=True)
 class Printed:
-    """Equation 9: a factor for every pair of nodes, which is 1 - error for a consistent edge, else error."""
+    """Equation 15: a factor for every pair of nodes of two parts, which is 1 - error for a consistent edge,
+    and else the error. Where each graph is one part, that is equation 9.
+    """
 
-    shape: tuple[int, int]
     unmatched: float = -np.inf
+
+    def roles(self, graph: Graph) -> list[str]:
+        return directed_roles(graph)
 
     def weighted(self, roles: list[Sparse]) -> Sparse:
         return sparse.hstack(roles, format="csr")
 
-    def base(self, resemblance: Scores) -> Scores:
-        factors = self.shape[0] * self.shape[1]
-        logs: Scores = (factors - 1) * log(self.shape[0]) + factors * np.log(_error(resemblance))
+    def base(self, resemblance: Scores, sizes: Sizes) -> Scores:
+        factors = sizes[0] * sizes[1]
+        logs: Scores = (factors - 1) * np.log(sizes[0]) + factors * np.log(_error(resemblance))
         return logs
 
     def slope(self, resemblance: Scores) -> Scores:
@@ -74,6 +82,9 @@ class Neighbourhood:
     unmatched: Weight = 10.0
     pair_cost: Weight = 3.0  # what a pair must be worth to enter the match
 
+    def roles(self, graph: Graph) -> list[str]:
+        return list(graph.edges)
+
     def weighted(self, roles: list[Sparse]) -> Sparse:
         """A consistent edge has four ends, and is divided by the geometric mean of their degrees."""
         share = ratio(np.ones(1), np.sum([role.sum(axis=1) for role in roles], axis=0)) ** (1 / 4)
@@ -81,12 +92,15 @@ class Neighbourhood:
             scale_rows(sparse.hstack(roles, format="csr"), share), np.tile(share, len(roles))
         )
 
-    def base(self, resemblance: Scores) -> Scores:
-        above_chance: Scores = (resemblance - self.chance).clip(0) / (1 - self.chance)
-        return self.name_weight * above_chance
+    def base(self, resemblance: Scores, sizes: Sizes) -> Scores:
+        return self._of_names(resemblance)
 
     def slope(self, resemblance: Scores) -> Scores:
         return np.full(len(resemblance), self.edge_weight)
 
     def preference(self, resemblance: Scores) -> Scores:
-        return self.base(resemblance) - self.pair_cost
+        return self._of_names(resemblance) - self.pair_cost
+
+    def _of_names(self, resemblance: Scores) -> Scores:
+        above_chance: Scores = (resemblance - self.chance).clip(0) / (1 - self.chance)
+        return self.name_weight * above_chance

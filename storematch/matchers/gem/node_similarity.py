@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from rapidfuzz.distance import LCSseq
 
 from storematch.features.entities import entities
 from storematch.features.names import names
@@ -21,7 +22,7 @@ from storematch.model import Kind
 from storematch.model.settings import Count, Share
 from storematch.model.similarity import Scores, Similarity, Sparse
 
-LONGEST = 200  # letters of a text that are aligned
+LONGEST = 200  # letters of a text that are aligned; the rest is compared more quickly, with free gaps
 NEAREST_INSTANCES = 3
 
 Restricted = dict[int, dict[tuple[str, str], set[str]]]  # by class, then by property's name and quantifier
@@ -29,9 +30,12 @@ Restricted = dict[int, dict[tuple[str, str], set[str]]]  # by class, then by pro
 
 def aligned(firsts: Sequence[str], seconds: Sequence[str], gap: float) -> Scores:
     """Smith-Waterman's score of each pair, over the longer length."""
-    firsts, seconds = ([text[:LONGEST] for text in texts] for texts in (firsts, seconds))
     longer = np.array([max(len(first), len(second)) for first, second in zip(firsts, seconds, strict=True)])
-    return ratio(local_alignments(firsts, seconds, 0.0, gap), longer).round(9)
+    starts = [[text[:LONGEST] for text in texts] for texts in (firsts, seconds)]
+    scores = local_alignments(starts[0], starts[1], 0.0, gap)
+    for place in np.flatnonzero(longer > LONGEST).tolist():
+        scores[place] += LCSseq.similarity(firsts[place][LONGEST:], seconds[place][LONGEST:])
+    return ratio(scores, longer).round(9)
 
 
 @dataclass(frozen=True)

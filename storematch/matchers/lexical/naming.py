@@ -58,7 +58,11 @@ class NameComparison:
         _, ours, theirs = member_pairs(*sets, np.array([row]), np.array([column]))
         if not len(ours):
             return None
-        best = self._weighed(ours, theirs).argmax() if len(ours) > 1 else 0
+        # Comparing costs much for one pair at a time, and equal names of the most weight need none.
+        weights = self.source.weights[ours] * self.target.weights[theirs]
+        pairs = zip(ours.tolist(), theirs.tolist(), (weights == weights.max()).tolist(), strict=True)
+        equal = [heaviest and self.source.terms[a] == self.target.terms[b] for a, b, heaviest in pairs]
+        best = np.argmax(equal if any(equal) or len(ours) == 1 else self._weighed(ours, theirs))
         return self.source.texts[ours[best]], self.target.texts[theirs[best]]
 
     def best(self, task: Task, keys: Keys, k: int) -> Similarity:

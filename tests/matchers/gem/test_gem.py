@@ -1,5 +1,7 @@
 from dataclasses import replace
+from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from storematch.features.entities import entities
@@ -7,8 +9,8 @@ from storematch.matchers.gem import matcher
 from storematch.matchers.gem.graph import lifted_graph
 from storematch.matchers.gem.matcher import Gem
 from storematch.matchers.gem.node_similarity import Resemblance
-from storematch.model import InputError, Kind, Relation
-from storematch.model.similarity import RELATIONS
+from storematch.model import InputError, Kind, Relation, StorematchWarning
+from storematch.model.similarity import RELATIONS, Similarity
 from tests.support import A, ontology_of, scores_by_name, task_of
 from tests.toolbox import classes, similarity_of, some
 
@@ -96,3 +98,55 @@ def test_the_printed_likelihood_refuses_a_large_input(monkeypatch):
     monkeypatch.setattr(matcher, "MOST_PRINTED_PAIRS", 8)
     with pytest.raises(InputError, match="3 by 3 nodes"):
         Gem(likelihood="printed").match(task_of(BOATS, BOATS))
+
+
+def chain(names):
+    return " ".join(f":{child} rdfs:subClassOf :{parent} ." for child, parent in pairwise(names.split()))
+
+
+@pytest.fixture(scope="module")
+def chains():
+    task = task_of(chain("aa bb cc dd"), chain("w x y z"))
+    return replace(task, given=similarity_of(task, {("aa", "w"): 1}))
+
+
+@pytest.mark.filterwarnings("ignore::storematch.model.StorematchWarning")
+@pytest.mark.parametrize("sampling", ["by-node", "whole-match"])
+def test_without_samples_the_heuristic_alone_climbs_to_the_root(chains, sampling):
+    assert found(chains, sampling=sampling, samples=0) == {("aa", "w"), ("bb", "x"), ("cc", "y"), ("dd", "z")}
+    assert found(chains, sampling=sampling, samples=0, parent_heuristic=False) == {("aa", "w")}
+
+
+def test_equal_names_are_the_seed():
+    task = task_of(classes("Cat Dog"), classes("Cat"))
+    assert found(task, samples=0) == {("Cat", "Cat")}
+    assert not found(task, samples=0, seed_labels=False)
+
+
+def test_the_limit_on_iterations_is_told_only_if_it_cuts_the_search_short(chains, recwarn):
+    assert len(found(chains, iterations=3)) == 4 and not recwarn
+    with pytest.warns(StorematchWarning, match="limit of 2 iterations"):
+        assert len(found(chains, iterations=2)) == 3
+
+
+def test_the_prior_of_a_model_node_becomes_its_mean_posterior():
+    """Cars and Carp are as like Cart as Card, and Carts makes Cart the likelier."""
+    task = task_of(classes("Cars Carp Carts"), classes("Card Cart"))
+    gem = Gem(prior_smoothing=0)
+    (_, before), (_, after), *_ = gem.iterate(gem.problem(task, gem.resemblance(task)))
+    means = np.bincount(before.columns, before.probabilities)
+
+    def odds(posterior):
+        table = Similarity.of(task.shape, posterior.rows, posterior.columns, posterior.probabilities).matrix
+        return table[0, 1] / table[0, 0]
+
+    assert odds(before) == pytest.approx(1)
+    assert odds(after) == pytest.approx(means[1] / means[0]) and odds(after) > 2
+
+
+def test_edges_count_less_where_the_graphs_disagree():
+    names, common = "Oak Elm Ash Fir Yew", ":Saw rdfs:subClassOf :{} . "
+    ours = common.format("Tool") + chain(names)
+    alike, unlike = (task_of(ours, common.format("Gerät") + chain(n)) for n in (names, "Yew Ash Oak Fir Elm"))
+    assert ("Tool", "Gerät") in found(alike) & found(unlike, agreement_exponent=0)
+    assert ("Tool", "Gerät") not in found(unlike)

@@ -1,6 +1,3 @@
-from itertools import product
-from math import log
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,15 +7,11 @@ from scipy import sparse
 from storematch.matchers.gem.expectation import Mixture
 from storematch.matchers.gem.graph import Graph
 from storematch.matchers.gem.likelihood import Neighbourhood, Printed
-from storematch.matchers.gem.maximization import matched_parents, next_match, next_prior
+from storematch.matchers.gem.maximization import Maximization, matched_parents, next_prior
 from storematch.matchers.gem.node_similarity import aligned
 from storematch.matchers.gem.partition import parts_of
+from storematch.model import StorematchWarning
 from storematch.model.similarity import Similarity
-
-DATA = ("Tank Vehicle", "Combat Vehicle", "Conventional Weapon", "APC")
-MODEL = ("Tank Vehicle", "Armored Vehicle", "Conventional Weapon")
-DATA_CHILDREN, MODEL_CHILDREN = [(2, 1), (1, 0), (1, 3)], [(2, 1), (1, 0)]
-SEED = np.array([0, -1, -1, -1])
 
 
 def matrix(pairs, size):
@@ -33,57 +26,13 @@ def mixture_of(data, model, resemblance, likelihood, part_size=100):
     return Mixture(data, model, alike, Similarity.of(alike.shape), likelihood, part_size)
 
 
-@pytest.fixture(scope="module")
-def weapons():
-    """Section 5. Only the errors of APC survive in the text; the others are Smith-Waterman's."""
-    errors = 1 - aligned(*zip(*product(DATA, MODEL), strict=True), 0.2).reshape(4, 3).clip(0.001, 0.999)
-    errors[3] = 0.9983, 0.9933, 0.9957
-    data, model = (
-        Graph(["class"] * size, {"parent": matrix([], size), "child": matrix(children, size)})
-        for size, children in ((4, DATA_CHILDREN), (3, MODEL_CHILDREN))
-    )
-    mixture = mixture_of(data, model, 1 - errors, Printed((4, 3)))
-    return errors, mixture, mixture.posterior(SEED, np.ones(3))
-
-
 def test_smith_waterman_gives_the_papers_score():
     assert aligned(["Missile Craft"], ["Missile Boat"], 0.2) == pytest.approx([0.754], abs=5e-4)
 
 
-def test_the_worked_example_for_apc(weapons):
-    *_, posterior = weapons
-    own = np.flatnonzero(posterior.rows == 3)
-    own = own[np.argsort(posterior.columns[own])]
-    assert np.exp(posterior.log_likelihoods[own]) == pytest.approx([4.11e6, 3.87e6, 3.98e6], abs=5e3)
-    assert posterior.log_likelihoods[own] == pytest.approx([15.23, 15.17, 15.19], abs=0.01)
-    assert posterior.probabilities[own] == pytest.approx([0.34, 0.32, 0.33], abs=0.005)
-
-
-def test_the_worked_example_prefers_the_edge_consistent_many_to_one_match(weapons):
-    _, mixture, posterior = weapons
-    best = mixture.q(posterior, np.array([0, 1, 2, 0]))
-    for worse in ([0, 0, 2, 2], [0, 1, 2, 1], [0, 1, 2, -1], [0, -1, 2, -1]):
-        assert best > mixture.q(posterior, np.array(worse))
-
-
-@given(st.lists(st.integers(-1, 2), min_size=4, max_size=4))
-def test_q_is_equation_3_with_equation_9_multiplied_out(weapons, match):
-    errors, mixture, posterior = weapons
-
-    def likelihood(a, alpha, partners):
-        value = 4.0**11
-        for b, beta in product(range(4), range(3)):
-            consistent = (a, b) in DATA_CHILDREN and (alpha, beta) in MODEL_CHILDREN and partners[b] == beta
-            value *= 1 - errors[a, alpha] if consistent else errors[a, alpha]
-        return value
-
-    expected = 0
-    for a in range(4):
-        weights = [likelihood(a, alpha, SEED) for alpha in range(3)]
-        expected += sum(
-            w / sum(weights) * log(likelihood(a, alpha, match)) for alpha, w in enumerate(weights)
-        )
-    assert mixture.q(posterior, np.array(match)) == pytest.approx(expected)
+def test_long_names_are_compared_to_their_ends():
+    start = "ab" * 100
+    assert aligned([start + "x" * 50] * 2, [start + "x" * 50, start + "y" * 50], 0.2).tolist() == [1, 0.8]
 
 
 def random_problem(seed, likelihood, part_size=100):
@@ -96,15 +45,19 @@ def random_problem(seed, likelihood, part_size=100):
     return mixture_of(*graphs, resemblance, likelihood, part_size), random.integers(-1, 7, 9), random
 
 
+@pytest.mark.filterwarnings("ignore::storematch.model.StorematchWarning")
 @given(
-    st.integers(0, 10**6), st.sampled_from([Neighbourhood(), Printed((9, 7))]), st.sampled_from([0, 1, 50])
+    st.integers(0, 10**6),
+    st.sampled_from([Neighbourhood(), Printed()]),
+    st.sampled_from(["by-node", "whole-match"]),
+    st.sampled_from([0, 1, 50]),
 )
-def test_q_never_falls_within_a_step(seed, likelihood, samples):
+def test_q_never_falls_within_a_step(seed, likelihood, sampling, samples):
     mixture, match, random = random_problem(seed, likelihood)
     prior, fixed = np.ones(7), np.arange(9) == 0
     for _ in range(2):
         posterior = mixture.posterior(match, prior)
-        improved = next_match(mixture, posterior, match, fixed, samples, random)
+        improved = Maximization(sampling, samples).next_match(mixture, posterior, match, fixed, random)
         assert mixture.q(posterior, improved) >= mixture.q(posterior, match) - 1e-6
         assert improved[0] == match[0]
         new_prior = next_prior(posterior, 7, 0)
@@ -113,11 +66,22 @@ def test_q_never_falls_within_a_step(seed, likelihood, samples):
         match, prior = improved, new_prior
 
 
-def test_samples_raise_q():
+@pytest.mark.parametrize("sampling", ["by-node", "whole-match"])
+def test_more_samples_raise_q_further(sampling):
     mixture, match, random = random_problem(1, Neighbourhood())
     posterior = mixture.posterior(match, np.ones(7))
-    few, many = (next_match(mixture, posterior, match, np.zeros(9, bool), k, random) for k in (0, 100))
-    assert mixture.q(posterior, many) > mixture.q(posterior, few)
+    steps = (Maximization(sampling, samples, parent_heuristic=False) for samples in (1, 1000))
+    few, many = (step.next_match(mixture, posterior, match, np.zeros(9, bool), random) for step in steps)
+    assert mixture.q(posterior, many) > mixture.q(posterior, few) > mixture.q(posterior, match)
+
+
+def test_whole_matches_are_drawn_whole_and_the_search_says_when_it_gives_up():
+    graph = Graph(["class"] * 12, {"parent": matrix([], 12)})
+    mixture, match = mixture_of(graph, graph, np.eye(12), Neighbourhood()), np.append(np.arange(11), -1)
+    step = mixture, mixture.posterior(match, np.ones(12)), match, np.zeros(12, bool), np.random.default_rng(0)
+    assert Maximization("by-node").next_match(*step).tolist() == list(range(12))
+    with pytest.warns(StorematchWarning, match="100 sets of 100 samples"):
+        assert Maximization("whole-match").next_match(*step).tolist() == match.tolist()
 
 
 @pytest.mark.parametrize(("seed", "part_size"), [(0, 1), (1, 2), (2, 4)])
