@@ -3,7 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from storematch.features.statements import Statement, is_blank, is_literal
+from storematch.features.statements import (
+    FIRST,
+    MEMBER,
+    NIL,
+    REST,
+    Statement,
+    is_blank,
+    is_literal,
+    objects_by_subject,
+)
 from storematch.model.vocabulary import BUILT_IN, OWL, RDF, RDFS, SKOS
 
 
@@ -11,8 +20,8 @@ def _terms(namespace: str, names: str) -> frozenset[str]:
     return frozenset(namespace + name for name in names.split())
 
 
-TYPE, FIRST, REST, NIL = (RDF + name for name in ("type", "first", "rest", "nil"))
-SUBCLASS, DOMAIN, RANGE, MEMBER = (RDFS + name for name in ("subClassOf", "domain", "range", "member"))
+TYPE = RDF + "type"
+SUBCLASS, DOMAIN, RANGE = (RDFS + name for name in ("subClassOf", "domain", "range"))
 
 SAME = _terms(OWL, "equivalentClass equivalentProperty sameAs")
 CLASS_BUILDERS = _terms(OWL, "onProperty unionOf intersectionOf complementOf oneOf onDatatype")
@@ -65,21 +74,6 @@ def discard(
     return {statement for statement in listed if telling(*statement)}
 
 
-def flatten_lists(statements: set[Statement]) -> set[Statement]:
-    """A list's head gets an `rdfs:member` for each item, in place of its chain of cells."""
-    items, tails = _values(statements, FIRST), _values(statements, REST)
-    kept = {statement for statement in statements if statement[1] not in (FIRST, REST)}
-    inner = {cell for cells in tails.values() for cell in cells if is_blank(cell)}
-    for head in items.keys() - (inner - {value for _, _, value in kept}):
-        cells, waiting = {head}, [head]
-        while waiting:
-            following = tails.get(waiting.pop(), set()) - cells
-            cells |= following
-            waiting += following
-        kept |= {(head, MEMBER, item) for cell in cells for item in items.get(cell, ())}
-    return kept
-
-
 def infer(statements: set[Statement]) -> set[Statement]:
     """Adds what one author would state and another leave to a reasoner."""
     stated = {
@@ -88,14 +82,14 @@ def infer(statements: set[Statement]) -> set[Statement]:
         if not (p == SKOS + "narrower" and is_literal(o))
     }
     stated |= {(o, p, s) for s, p, o in stated if p in SYMMETRIC and not is_literal(o)}
-    members = _values(stated, MEMBER)
+    members = objects_by_subject(stated, MEMBER)
     stated |= {
         (s, SUBCLASS, part)
         for s, p, o in stated
         if p == OWL + "intersectionOf" and not is_blank(s)
         for part in members.get(o, ())
     }
-    ends = {end: _values(stated, end) for end in (DOMAIN, RANGE)}
+    ends = {end: objects_by_subject(stated, end) for end in (DOMAIN, RANGE)}
     inverses = [(s, o) for s, p, o in stated if p == OWL + "inverseOf"]
     inverses += [(s, s) for s, p, o in stated if p == TYPE and o == OWL + "SymmetricProperty"]
     for end, other_end in ((DOMAIN, RANGE), (RANGE, DOMAIN)):
@@ -128,11 +122,3 @@ def merge(statements: set[Statement]) -> tuple[set[Statement], dict[str, str]]:
         if p not in SAME
     }
     return {(s, p, o) for s, p, o in merged if not (s == o and p == SUBCLASS)}, standing
-
-
-def _values(statements: Iterable[Statement], predicate: str) -> dict[str, set[str]]:
-    values: dict[str, set[str]] = {}
-    for subject, found, value in statements:
-        if found == predicate:
-            values.setdefault(subject, set()).add(value)
-    return values

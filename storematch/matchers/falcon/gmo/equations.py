@@ -19,6 +19,7 @@ CELLS_AT_ONCE = 200_000
 # Adding this and taking it away leaves a multiple of 2⁻³², and sums of those are exact in any order. So the
 # order of nodes, which comes from their names, cannot tip a tie that sharpening would then blow up.
 _GRID = 2.0**20
+_CLEAR = 0.5  # two equal rivals stay below this similarity
 
 Block = tuple[slice, slice]
 
@@ -67,6 +68,12 @@ def cells(source: Side, target: Side) -> int:
 
 
 @dataclass(frozen=True)
+class Solution:
+    blocks: list[tuple[Indices, Indices, Floats]]  # by category: the nodes of each side, and their scores
+    unsettled: int  # the pairs that the last iteration made clear or unclear, if it had not converged
+
+
+@dataclass(frozen=True)
 class Equations:
     iterations: Annotated[int, Bounds(2, 1000)] = 12  # at most; two of them take nodes to nodes
     precision: Share = 0.001  # no similarity moves by more than this: converged
@@ -75,10 +82,8 @@ class Equations:
     node_sharpness: Annotated[float, Bounds(1, 16)] = 2.0
     slack: Share = 0.01  # a rival to every statement, so that a poor match cannot win unopposed
 
-    def solve(
-        self, source: Side, target: Side, external: Sparse, forbidden: Sparse
-    ) -> list[tuple[Indices, Indices, Floats]]:
-        """For each category, its nodes on both sides and their similarity. The inputs are by graph nodes."""
+    def solve(self, source: Side, target: Side, external: Sparse, forbidden: Sparse) -> Solution:
+        """The inputs are by graph nodes."""
         blocks = _blocks(source, target)
         nodes = external[source.nodes][:, target.nodes].toarray()
         barred = forbidden[source.nodes][:, target.nodes]
@@ -90,19 +95,23 @@ class Equations:
                 self._sharpen(nodes[block], self.node_sharpness)
             _compare_statements(source, target, nodes, statements)
             self._sharpen(statements, self.statement_sharpness, top=3, slack=self.slack)
-            moved = 0.0
+            moved, unsettled = 0.0, 0
             for place, block in enumerate(blocks):
                 similarity = self._compare_nodes(source, target, statements, block)
                 similarity[barred[block].nonzero()] = 0
+                for part in _parts(*similarity.shape):
+                    before, after = similarities[place][part] > _CLEAR, similarity[part] > _CLEAR
+                    unsettled += int(np.count_nonzero(before != after))
                 similarities[place] -= similarity  # in place, to need no third matrix
                 moved = max(moved, similarities[place].max(), -similarities[place].min())
                 similarities[place] = similarity
             if moved <= self.precision:
                 break
-        return [
+        found = [
             (source.nodes[rows], target.nodes[columns], similarity)
             for (rows, columns), similarity in zip(blocks, similarities, strict=True)
         ]
+        return Solution(found, unsettled if moved > self.precision else 0)
 
     def _compare_nodes(self, source: Side, target: Side, statements: Floats, block: Block) -> Floats:
         """Equations 3.3 to 3.5, for one category."""

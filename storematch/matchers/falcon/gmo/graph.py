@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from storematch.features.entities import entities
 from storematch.features.names import naming_properties
 from storematch.features.ontology import Ontology, feature
-from storematch.features.statements import Statement, is_blank, statements
+from storematch.features.statements import MEMBER, Statement, flatten_lists, is_blank, statements
 from storematch.matchers.falcon.gmo import coordination as rules
 from storematch.model import Kind
 from storematch.model.similarity import Indices
@@ -55,7 +55,7 @@ def bipartite_graph(ontology: Ontology) -> Graph:
     properties = {iri for iri, category in named.items() if category <= Category.DATA_PROPERTY}
     properties -= naming_properties(ontology)  # an ontology may use them as if they gave data
     kept = rules.discard(statements(ontology), named, individuals, properties)
-    kept, standing = rules.merge(rules.flatten_lists(kept))
+    kept, standing = rules.merge(flatten_lists(kept))
     kept = rules.infer(kept)
 
     terms = sorted(
@@ -78,7 +78,7 @@ def bipartite_graph(ontology: Ontology) -> Graph:
 def _anonymous(kept: set[Statement]) -> dict[str, Category]:
     """Blank nodes by what is said of them. Those not listed are instances."""
     signs = (
-        (Category.LIST, {rules.MEMBER, OWL + "members", OWL + "distinctMembers"}),
+        (Category.LIST, {MEMBER, OWL + "members", OWL + "distinctMembers"}),
         (Category.OBJECT_PROPERTY, {OWL + "inverseOf"}),
         (Category.ANONYMOUS_CLASS, rules.CLASS_BUILDERS),
     )

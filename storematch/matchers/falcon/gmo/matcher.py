@@ -17,7 +17,6 @@ from storematch.model.similarity import Mask, Similarity
 from storematch.selection.greedy import greedy
 
 CELLS_PER_MEGABYTE = 125_000
-WORTH_A_WARNING = 0.5  # when pieces cover less than this share of the graphs
 
 
 class TooLarge(InputError):
@@ -65,11 +64,17 @@ class Gmo(Equations):
         external = (shared + ours.T @ known.matrix @ theirs).sign().tocsr()
         forbidden = (ours.T @ task.forbidden.matrix @ theirs).tocsr()
         # Entities that are each stated to equal one shared term are equal too.
-        found = [Similarity.from_matrix(shared)]
+        found, unsettled = [Similarity.from_matrix(shared)], 0
         for sides in self._sides(source, target, external):
-            found += [
-                self._entries(shared.shape, *block) for block in self.solve(*sides, external, forbidden)
-            ]
+            solution = self.solve(*sides, external, forbidden)
+            found += [self._entries(shared.shape, *block) for block in solution.blocks]
+            unsettled += solution.unsettled
+            del solution  # before the next piece takes its memory
+        if unsettled:
+            warn(
+                f"GMO stopped at its limit of {self.iterations} iterations, with {unsettled:,} of the "
+                "pairs still changing. If the ontologies are built alike, more iterations may find more."
+            )
         entities = Similarity.from_matrix(ours @ Similarity.union(*found).matrix @ theirs.T)
         settled = known.union(task.shared())
         return entities.keep(
@@ -102,8 +107,10 @@ class Gmo(Equations):
                 "To match them piece by piece, give it some known pairs with --input or choose "
                 "--method falcon; or allow more with --set megabytes=N."
             )
-        if (reached := _reached(source, target, blocks)) < WORTH_A_WARNING:
-            warn(f"GMO works in pieces here, and the known pairs reach only {reached:.0%} of the graphs.")
+        warn(
+            f"GMO would need {needed:,.0f} MB and may take {self.megabytes:,}, so it works in pieces "
+            f"around the known pairs. They hold {_reached(source, target, blocks):.0%} of the smaller graph."
+        )
         return [sides(*block) for block in blocks]
 
 

@@ -24,7 +24,7 @@ def solved(equations, first, second, internal=NODES, size=NODES):
     external = sparse.diags_array((np.arange(size) >= internal) * 1.0).tocsr()
     sides = side_of(first, internal, size), side_of(second, internal, size)
     matrix = np.zeros((size, size))
-    for rows, columns, scores in equations.solve(*sides, external, sparse.csr_array((size, size))):
+    for rows, columns, scores in equations.solve(*sides, external, sparse.csr_array((size, size))).blocks:
         matrix[np.ix_(rows, columns)] = scores
     return matrix
 

@@ -11,6 +11,8 @@ from storematch.model.similarity import Similarity
 from storematch.selection.greedy import greedy
 from tests.support import A, B, ontology_of, scores_by_name, task_of, turtle
 
+pytestmark = pytest.mark.filterwarnings("ignore::storematch.model.StorematchWarning")
+
 WORKSHOP = """
     :Saw rdfs:subClassOf :Tool ; rdfs:label "saw" .
     :Drill rdfs:subClassOf :Tool, [ owl:onProperty :volts ; owl:cardinality 1 ] ; rdfs:label "drill" .
@@ -150,8 +152,16 @@ def test_large_graphs_are_matched_in_pieces_around_known_pairs():
 
 def test_pieces_that_reach_little_are_warned_of():
     task = Task.of(ontology_of(tree(900), A), ontology_of(tree(900), B), pairs(("c5", "c5")))
-    with pytest.warns(StorematchWarning, match="in pieces"):
+    with pytest.warns(StorematchWarning, match=r"in pieces .* hold \d\d?% of"):
         Gmo(megabytes=1).match(task)
+
+
+def test_the_limit_on_iterations_is_told_only_if_pairs_are_still_changing(recwarn):
+    chain = " ".join(f":c{n + 1} rdfs:subClassOf :c{n} ." for n in range(40))
+    task = task_of(chain, chain)
+    assert chosen(task, Gmo(iterations=100)) == {(f"c{n}", f"c{n}") for n in range(41)} and not recwarn
+    with pytest.warns(StorematchWarning, match="limit of 12 iterations"):
+        Gmo().match(task)
 
 
 def test_the_command_line_extends_an_input_alignment(cli, tmp_path):
