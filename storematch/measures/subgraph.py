@@ -31,10 +31,10 @@ def conflicts(
     return incidence(both.row[apart], both.col[apart], both.shape)
 
 
-def largest_compatible(scores: Floats, conflicting: Sparse, mean: float, steps: int) -> Indices:
+def largest_compatible(scores: Floats, conflicting: Sparse, mean: float, steps: int) -> tuple[Indices, bool]:
     """The places of the most pairs with at least this mean score; of equally many, the best sum.
 
-    If the steps run out, it is the best set so far, and still one to which nothing can be added.
+    Also whether the search was complete. If not, it is the best set so far, to which nothing can be added.
     """
     surplus, rivals = scores - mean, np.diff(conflicting.indptr)
     order = np.lexsort((rivals, -scores.round(9)))
@@ -43,10 +43,12 @@ def largest_compatible(scores: Floats, conflicting: Sparse, mean: float, steps: 
     among = conflicting[contested][:, contested]
     surpluses = surplus[contested].tolist()
     chosen = _filled([], surpluses, among, credit)
+    complete = len(chosen) == len(contested)
     if len(contested) <= SEARCHED_UP_TO:
         budget = steps if len(contested) > EXACT_UP_TO else np.inf
-        chosen = _filled(_searched(chosen, surpluses, among, credit, budget), surpluses, among, credit)
-    return np.sort(np.concatenate([np.flatnonzero(safe), contested[np.array(chosen, np.int64)]]))
+        chosen, complete = _searched(chosen, surpluses, among, credit, budget)
+        chosen = _filled(chosen, surpluses, among, credit)
+    return np.sort(np.concatenate([np.flatnonzero(safe), contested[np.array(chosen, np.int64)]])), complete
 
 
 def _filled(start: list[int], surpluses: list[float], among: Sparse, credit: float) -> list[int]:
@@ -64,7 +66,7 @@ def _filled(start: list[int], surpluses: list[float], among: Sparse, credit: flo
 
 def _searched(
     best: list[int], surpluses: list[float], among: Sparse, credit: float, budget: float
-) -> list[int]:
+) -> tuple[list[int], bool]:
     """Branch and bound, on sets that are the bits of an integer."""
     rivals = [sum(1 << rival for rival in row) for row in among.tolil().rows]
     record = (len(best), credit + sum(surpluses[pair] for pair in best) + _SLACK)
@@ -81,7 +83,7 @@ def _searched(
             open_pairs ^= 1 << pair
             branches.append((chosen, credit, open_pairs))
             branches.append(([*chosen, pair], credit + surpluses[pair], open_pairs & ~rivals[pair]))
-    return best
+    return best, not branches
 
 
 def _leaders(pairs: int, rivals: list[int]) -> Iterator[int]:

@@ -32,7 +32,7 @@ def common_subgraphs(first, second, table, mean):
 
 def search(first, second, table, mean, steps):
     conflicting = conflicts([(sparse.csr_array(first), sparse.csr_array(second))], ROWS, COLUMNS, table.shape)
-    return frozenset(largest_compatible(table.ravel(), conflicting, mean, steps).tolist())
+    return frozenset(largest_compatible(table.ravel(), conflicting, mean, steps)[0].tolist())
 
 
 @given(graphs, graphs, tables, means)

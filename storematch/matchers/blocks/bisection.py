@@ -17,12 +17,15 @@ BACKGROUND = 0.02
 DIGITS = 9  # what differs only in later digits is rounding, and must not decide an order
 
 
-def fiedler_order(weights: Sparse, normalised: bool = True, seed: int = 0) -> Indices:
-    """The vertices by their entry in the second eigenvector of D - W, or of (D - W)x = λDx."""
+def fiedler_order(weights: Sparse, normalised: bool = True, seed: int = 0) -> tuple[Indices, bool]:
+    """The vertices by their entry in the second eigenvector of D - W, or of (D - W)x = λDx.
+
+    Also whether the eigensolver converged. If not, the order is only roughly that one.
+    """
     size = weights.shape[0]
     degrees = weights.sum(axis=1)
     if size < 3 or not degrees.any():
-        return np.arange(size)
+        return np.arange(size), True
     background = BACKGROUND * degrees.mean() if normalised else 0.0
     degrees = degrees + background
     scale = degrees**-0.5 if normalised else np.ones(size)
@@ -37,12 +40,13 @@ def fiedler_order(weights: Sparse, normalised: bool = True, seed: int = 0) -> In
         result: Floats = highest * rest - scale[:, None] * laplacian
         return result
 
-    vector = scale * _leading(mirrored, np.random.default_rng(seed).standard_normal(size))
+    vector, converged = _leading(mirrored, np.random.default_rng(seed).standard_normal(size))
+    vector = scale * vector
     vector = (vector / np.abs(vector).max()).round(DIGITS)
-    return np.argsort(vector * -np.sign(vector[np.flatnonzero(vector)[0]]), kind="stable")
+    return np.argsort(vector * -np.sign(vector[np.flatnonzero(vector)[0]]), kind="stable"), converged
 
 
-def _leading(operator: Callable[[Floats], Floats], start: Floats) -> Floats:
+def _leading(operator: Callable[[Floats], Floats], start: Floats) -> tuple[Floats, bool]:
     """The leading eigenvector. Where several tie, as for like branches, it is their mixture in `start`.
 
     LOBPCG stands in for Lanczos, as ARPACK settles such ties by a random vector of its own.
@@ -52,10 +56,11 @@ def _leading(operator: Callable[[Floats], Floats], start: Floats) -> Floats:
     if len(start) <= DENSE_UP_TO:
         values, vectors = np.linalg.eigh(operator(np.eye(len(start))))
         tied = vectors[:, values >= values[-1] - 10.0**-DIGITS]
-        return np.asarray(tied @ (tied.T @ start))
+        return np.asarray(tied @ (tied.T @ start)), True
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # a vector short of the tolerance still gives an order
-        return np.asarray(lobpcg(operator, start[:, None], tol=TOLERANCE, maxiter=MOST_STEPS)[1][:, 0])
+        warnings.simplefilter("ignore", UserWarning)  # the caller tells, once for all its cuts
+        [value], vectors = lobpcg(operator, start[:, None], tol=TOLERANCE, maxiter=MOST_STEPS)
+    return vectors[:, 0], bool(np.linalg.norm(operator(vectors) - value * vectors) <= 2 * TOLERANCE)
 
 
 def min_max_cuts(weights: Sparse, order: Indices) -> Floats:

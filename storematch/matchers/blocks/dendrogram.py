@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from storematch.matchers.blocks.bisection import fiedler_order, leak, least, min_max_cuts
+from storematch.matchers.blocks.bisection import MOST_STEPS, fiedler_order, leak, least, min_max_cuts
 from storematch.measures.vectors import Floats, Indices, Sparse
 from storematch.model import InputError
 from storematch.model.blocks import Branch, Dendrogram
+from storematch.model.errors import warn
 from storematch.model.settings import Bounds, Share
 from storematch.model.similarity import Mask
 
@@ -57,33 +58,39 @@ class Partitioning:
         return Partition(order, dendrogram, best_branches(dendrogram, costs, k))
 
     def _bisect(self, weights: Sparse, k: int, is_source: Mask | None) -> tuple[Indices, Dendrogram]:
-        """The largest branch first."""
+        """The largest branch first. One that is already too small for a block is cut only if k needs it."""
         order = np.arange(weights.shape[0])
+        smallest = max(self.epsilon, self.smallest_block * len(order) / k)
         branches, waiting = [Branch(0, len(order))], [(-len(order), 0)]
+        rough = 0
         while waiting:
             place = heapq.heappop(waiting)[1]
             branch = branches[place]
-            if branch.size < self.epsilon and len(branches) >= 2 * k - 1:
+            if branch.size < smallest and len(branches) >= 2 * k - 1:
                 break
             members = np.sort(order[branch.start : branch.stop])
-            halves = self._cut(
-                weights[members][:, members], None if is_source is None else is_source[members]
-            )
-            if halves is None:
+            sides = None if is_source is None else is_source[members]
+            if len(members) < 2 or (sides is not None and min(sides.sum(), (~sides).sum()) < 2):
                 continue
+            inner = weights[members][:, members]
+            along, converged = fiedler_order(inner, self.normalised, self.seed)
+            rough += not converged
+            halves = self._cut(inner, along, sides)
             order[branch.start : branch.stop] = members[np.concatenate(halves)]
             middle = branch.start + len(halves[0])
             branches[place] = replace(branch, halves=(len(branches), len(branches) + 1))
             for half in (Branch(branch.start, middle), Branch(middle, branch.stop)):
                 heapq.heappush(waiting, (-half.size, len(branches)))
                 branches.append(half)
+        if rough:
+            warn(
+                f"The eigensolver stopped at its limit of {MOST_STEPS} steps in {rough:,} cuts. "
+                "Every entity is still in a block, but a better partition may exist."
+            )
         return order, tuple(branches)
 
-    def _cut(self, weights: Sparse, is_source: Mask | None) -> tuple[Indices, Indices] | None:
+    def _cut(self, weights: Sparse, order: Indices, is_source: Mask | None) -> tuple[Indices, Indices]:
         size = weights.shape[0]
-        if size < 2 or (is_source is not None and min(is_source.sum(), (~is_source).sum()) < 2):
-            return None
-        order = fiedler_order(weights, self.normalised, self.seed)
         firsts = np.arange(1, size)
         allowed = np.minimum(firsts, size - firsts) >= int(self.smallest_half * size)
         if is_source is not None:

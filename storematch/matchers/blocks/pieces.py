@@ -36,7 +36,7 @@ def pieces(
             found.append((rows, columns))
             continue
         inner = weights[members][:, members]
-        order = fiedler_order(inner)
+        order, _ = fiedler_order(inner)  # a rough order also gives pieces that fit
         margin = int(SMALLEST_SHARE * (len(members) - 1))
         cut = least(min_max_cuts(inner, order), np.arange(margin, len(members) - 1 - margin)) + 1
         waiting += [np.sort(members[half]) for half in (order[:cut], order[cut:])]

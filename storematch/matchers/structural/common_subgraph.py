@@ -8,6 +8,7 @@ from storematch.features.task import Task
 from storematch.matchers.structural.edges import Edge, aligned_roles, graph_pairs
 from storematch.matchers.structural.refining import preliminary, with_other_relations
 from storematch.measures.subgraph import EXACT_UP_TO, conflicts, largest_compatible
+from storematch.model.errors import warn
 from storematch.model.settings import Count, Share
 from storematch.model.similarity import Indices, Similarity
 
@@ -28,9 +29,14 @@ class CommonSubgraph:
         rows, columns = self._candidates(task, before)
         scores = before.at(rows, columns)
         graphs = graph_pairs(task, self.edges, aligned_roles(task, before, self.role_threshold))
-        chosen = largest_compatible(
+        chosen, complete = largest_compatible(
             scores, conflicts(graphs, rows, columns, task.shape), self.mean, self.steps
         )
+        if not complete:
+            warn(
+                f"common-subgraph stopped its search among {len(rows):,} candidates at its limit. "
+                f"It found {len(chosen):,} pairs, and a larger common subgraph may exist."
+            )
         whole = scores[chosen].sum() / max(len(chosen), 1)
         found = Similarity.of(task.shape, rows[chosen], columns[chosen], (scores[chosen] + whole) / 2)
         return with_other_relations(found, task)

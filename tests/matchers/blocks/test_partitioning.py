@@ -3,12 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, eigh
 
+from storematch.matchers.blocks import bisection
 from storematch.matchers.blocks.bisection import DENSE_UP_TO, fiedler_order, min_max_cuts
 from storematch.matchers.blocks.dendrogram import Partitioning, best_branches
 from storematch.matchers.blocks.pieces import pieces
-from storematch.model import InputError
+from storematch.model import InputError, StorematchWarning
 
 seeds = st.integers(0, 10**6)
 
@@ -29,7 +30,7 @@ def clusters(count, size):
 def test_the_order_is_that_of_the_laplacians_second_eigenvector(size):
     weights = random_graph(0, size, density=0.3)
     vector = np.linalg.eigh(np.diag(weights.sum(axis=1)) - weights)[1][:, 1]
-    steps = np.diff(vector[fiedler_order(sparse.csr_array(weights), normalised=False)])
+    steps = np.diff(vector[fiedler_order(sparse.csr_array(weights), normalised=False)[0]])
     assert steps.min() > -1e-4 or steps.max() < 1e-4
 
 
@@ -50,7 +51,11 @@ def covers(tree, place=0):
 
 @given(seeds, st.integers(1, 9))
 def test_the_best_k_branches_are_those_of_brute_force(seed, k):
-    tree = Partitioning(epsilon=2).partition(sparse.csr_array(random_graph(seed, 9)), 1).dendrogram
+    tree = (
+        Partitioning(epsilon=2, smallest_block=0)
+        .partition(sparse.csr_array(random_graph(seed, 9)), 1)
+        .dendrogram
+    )
     costs = np.random.default_rng(seed).random(len(tree))
     best = min((cover for cover in covers(tree) if len(cover) == k), key=lambda cover: costs[cover].sum())
     assert best_branches(tree, costs, k) == best
@@ -91,7 +96,7 @@ def test_no_block_takes_more_than_its_share():
 
 def test_tied_eigenvectors_give_the_same_order_each_time():
     alike = sparse.csr_array(block_diag(*[np.ones((4, 4))] * DENSE_UP_TO))
-    assert np.array_equal(fiedler_order(alike), fiedler_order(alike))
+    assert np.array_equal(fiedler_order(alike)[0], fiedler_order(alike)[0])
 
 
 def test_more_blocks_than_both_sides_can_share_are_refused():
@@ -107,3 +112,38 @@ def test_pieces_fit_and_keep_anchors_together():
     assert all(len(rows) * len(columns) <= 1600 for rows, columns in found)
     assert sorted(np.concatenate([rows for rows, _ in found])) == list(range(200))
     assert sum(anchors[rows][:, columns].nnz for rows, columns in found) == len(known)
+
+
+def test_the_normalised_order_is_that_of_the_generalised_eigenvector(monkeypatch):
+    monkeypatch.setattr(bisection, "BACKGROUND", 0)
+    weights = random_graph(0, 30, density=0.3)
+    degrees = np.diag(weights.sum(axis=1))
+    steps = np.diff(eigh(degrees - weights, degrees)[1][:, 1][fiedler_order(sparse.csr_array(weights))[0]])
+    assert steps.min() > -1e-6 or steps.max() < 1e-6
+
+
+def test_the_cut_falls_where_least_is_cut_and_not_in_the_middle():
+    weights = sparse.csr_array(block_diag(np.ones((15, 15)), np.ones((5, 5))) + 0.01)
+    partition = Partitioning(largest_share=1).partition(weights, 2)
+    assert sorted(len(partition.members(block)) for block in range(2)) == [5, 15]
+
+
+def test_the_blocks_are_the_branches_that_leak_least_whatever_their_size():
+    two_topics = block_diag(np.ones((6, 6)), np.ones((6, 6))) + 0.1
+    weights = sparse.csr_array(block_diag(np.ones((20, 20)), two_topics) + 0.001)
+    for order in (np.arange(32), np.arange(32)[::-1]):
+        partition = Partitioning(largest_share=1).partition(weights[order][:, order], 3)
+        assert sorted(len(partition.members(block)) for block in range(3)) == [6, 6, 20]
+
+
+def test_a_branch_that_is_too_small_for_a_block_is_not_cut():
+    tree = Partitioning(epsilon=2).partition(clusters(2, 50), 2).dendrogram
+    assert min(branch.size for branch in tree if branch.halves) >= 0.2 * 100 / 2
+
+
+def test_an_eigensolver_that_runs_out_of_steps_says_so_once(monkeypatch):
+    monkeypatch.setattr(bisection, "MOST_STEPS", 2)
+    chain = sparse.eye_array(4 * DENSE_UP_TO, k=1, format="csr")
+    with pytest.warns(StorematchWarning, match="eigensolver stopped") as caught:
+        Partitioning().partition(chain + chain.T, 2)
+    assert len(caught) == 1

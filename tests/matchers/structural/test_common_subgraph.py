@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 
 from storematch.matchers.structural.common_subgraph import CommonSubgraph
+from storematch.measures import subgraph
+from storematch.model import StorematchWarning
 from tests.support import task_of
 from tests.toolbox import after, classes, scores_of, similarity_of
 
@@ -28,3 +30,14 @@ def test_a_given_pair_has_no_rivals():
     task = after(task_of(CHAIN, CHAIN), {("A", "A"): 1, ("B", "B"): 1, ("C", "C"): 1})
     task = replace(task, given=similarity_of(task, {("A", "B"): 1}))
     assert set(scores_of(CommonSubgraph(mean=0.5), task)) == {("A", "B"), ("B", "C")}
+
+
+@pytest.mark.parametrize("limit", ["EXACT_UP_TO", "SEARCHED_UP_TO"])
+def test_a_search_that_is_cut_short_says_so(monkeypatch, recwarn, limit):
+    task = task_of(":B rdfs:subClassOf :A . :C rdfs:subClassOf :A .", classes("A B C"))
+    task = after(task, {("A", "A"): 1, ("B", "B"): 0.9, ("C", "C"): 0.9})
+    CommonSubgraph(steps=1).match(task)
+    assert not recwarn
+    monkeypatch.setattr(subgraph, limit, 1)
+    with pytest.warns(StorematchWarning, match="a larger common subgraph may exist"):
+        CommonSubgraph(steps=1).match(task)
