@@ -1,4 +1,4 @@
-"""The table of docs/methods.md: F1, time and peak memory of every listed method on Conference and Anatomy.
+"""The table of docs/methods.md: F1, CPU time and peak memory of each method on Conference and Anatomy.
 
 python -m benchmarks.methods DATA [--method NAME]... [--write]
 
@@ -22,7 +22,7 @@ TRACKS = ("conference", "anatomy")
 MEMORY_LIMIT = 2000  # MB
 PAGE = Path(__file__).parent.parent / "docs" / "methods.md"
 HEADER = (
-    "| method | Conference F1 | time (s) | Anatomy F1 | time (s) | peak (MB) | choose it when |\n"
+    "| method | Conference F1 | CPU (s) | Anatomy F1 | CPU (s) | peak (MB) | choose it when |\n"
     "|---|--:|--:|--:|--:|--:|---|\n"
 )
 _TABLE = re.compile(r"^\| method \|.*\n(?:\|.*\n)+", re.MULTILINE)
@@ -41,7 +41,7 @@ def run(method: str, pair: Pair) -> Run:
         output = Path(scratch, "found.rdf")
         options = ["--method", method, "--kinds", pair.kinds]
         cost = cost_of([STOREMATCH, "match", pair.source, pair.target, "-o", output, *options])
-        return Run(pair.count(read_alignment(output)), cost.seconds, cost.megabytes)
+        return Run(pair.count(read_alignment(output)), cost.cpu_seconds, cost.megabytes)
 
 
 def measured(method: str, tracks: list[list[Pair]]) -> str:

@@ -1,4 +1,4 @@
-"""Whole processes: their wall time and peak memory."""
+"""Whole processes: their wall time, CPU time and peak memory."""
 
 import subprocess
 import sys
@@ -16,7 +16,8 @@ _LAUNCHER = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, used.ru_maxrss, used.ru_utime + used.ru_stime)
 sys.exit(status)
 """
 
@@ -26,14 +27,15 @@ class Cost:
     seconds: float
     megabytes: float
     log: str = ""
+    cpu_seconds: float = 0.0  # of all its threads
 
 
 def cost_of(command: Command) -> Cost:
     done = subprocess.run([sys.executable, "-Sc", _LAUNCHER, *command], capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stderr[-2000:]}")
-    seconds, peak = map(float, done.stdout.split())
-    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, done.stderr)
+    seconds, peak, cpu_seconds = map(float, done.stdout.split())
+    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, done.stderr, cpu_seconds)
 
 
 def alternating(commands: Mapping[str, Command], runs: int) -> dict[str, Cost]:
@@ -44,6 +46,7 @@ def alternating(commands: Mapping[str, Command], runs: int) -> dict[str, Cost]:
             median(r[name].seconds for r in rounds),
             median(r[name].megabytes for r in rounds),
             rounds[-1][name].log,
+            median(r[name].cpu_seconds for r in rounds),
         )
         for name in commands
     }

@@ -7,7 +7,7 @@ import argparse
 import importlib
 from pathlib import Path
 
-PARTS = ("gmo", "gem", "genetic", "blocks", "cost")
+PARTS = ("gmo", "falcon", "gem", "sampling", "genetic", "blocks", "toolbox", "size")
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 
 
@@ -22,7 +22,7 @@ def main() -> None:
     for part in arguments.only or PARTS:
         print(f"\n## {part}\n", flush=True)
         report = importlib.import_module(f"benchmarks.papers.{part}").report
-        report(arguments.data, arguments.logmap if part == "cost" else arguments.out)
+        report(arguments.data, arguments.logmap if part == "size" else arguments.out)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.papers.tables import print_table
 from benchmarks.tracks import Pair, pairs_of
 from storematch.formats.alignments.io import read_alignment
@@ -15,6 +17,7 @@ from storematch.workflow.blocks.quality import correctness
 K = 13
 COUNTS = (2, 5, 10, 15, 20, 25, 30, 40, 50)
 PRINTED = {
+    "neighbours": "by-position",
     "nearest": 0,
     "partner_weight": 0,
     "normalised": False,
@@ -43,17 +46,27 @@ def report(data: Path, out: Path) -> None:
     ]:
         matching, correct = _run(pair, title, K)
         share, paper = f"{matching.largest_share:.0%}", PAPER.get((pair.name, title), "")
-        rows.append((pair.name, title, correct, paper, share, matching.one_sided))
+        rows.append((pair.name, title, correct, paper, _by_chance(matching), share, matching.one_sided))
         if (pair.name, title) == ("russia12", "bmo"):
             plot_dendrogram(matching, out / "blocks-dendrogram.svg")
     print(f"Classes in {K} blocks:\n")
-    print_table(("pair", "method", "correctness", "the paper", "largest block", "one-sided blocks"), rows)
+    print_table(
+        ("pair", "method", "correctness", "the paper", "by chance", "largest block", "one-sided blocks"), rows
+    )
     _plot_counts([replace(pair, kinds="class,property") for pair in pairs], out / "blocks-correctness.svg")
 
 
 def _run(pair: Pair, title: str, k: int) -> tuple[BlockMatching, float]:
     matching = blocks_of(*pair.ontologies, BlockOptions(k, *METHODS[title]))
     return matching, correctness(matching, read_alignment(pair.reference))
+
+
+def _by_chance(matching: BlockMatching) -> float:
+    """The correctness of random blocks of the same sizes."""
+    sources, targets = (
+        np.array([len(getattr(b, side)) for b in matching.blocks]) for side in ("source", "target")
+    )
+    return float(sources @ targets / (sources.sum() * targets.sum()))
 
 
 def _plot_counts(pairs: list[Pair], path: Path) -> None:

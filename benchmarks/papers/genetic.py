@@ -1,17 +1,18 @@
-"""The genetic paper's three experiments on the classes of the FOAM pairs, beside an optimal assignment."""
+"""Both searches beside greedy selection, and the paper's experiments on the FOAM pairs' classes."""
 
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.papers.tables import print_table
+from benchmarks.papers.variants import INDEPENDENT, RIVALS, Variant, print_precision_and_recall
 from benchmarks.quality import aligned
 from benchmarks.tracks import Pair, pairs_of
 from storematch.features.task import Task
 from storematch.model.entity import local_name
 from storematch.workflow.alignments.plots import new_figure, save_figure
 from storematch.workflow.match.results import correspondences
-from storematch.workflow.recipes.recipe import load_recipe
+from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
 
 SCHEMES = {
@@ -19,35 +20,53 @@ SCHEMES = {
     "lower half, 0.7": {"mutate": "lower-half", "mutation": 0.7},
     "lower half, 0.3": {"mutate": "lower-half", "mutation": 0.3},
 }
+SHIPPED: dict[str, Variant] = {
+    "`genetic`": ("genetic", {}),
+    "`hill-climbing`": ("hill-climbing", {}),
+    "rival: greedy selection, same candidates": ("hill-climbing", {"selection.use": "greedy"}),
+    "`hill-climbing`, `closeness = 0`": ("hill-climbing", {"closeness": 0}),
+    **RIVALS,
+}
+# The paper's candidates, and its weight but for a trace that gives an entity with no edge a partner.
+PAPER = {"edit-distance.edited_share": 1, "closeness": 0.001}
 SELECTORS = {
     **{f"`genetic`, {title}": settings for title, settings in SCHEMES.items()},
     "`genetic`, random start": {"start": "random"},
     "`hill-climbing`": {"selection.use": "hill-climbing"},
     "optimal assignment": {"selection.use": "optimal"},
+    "greedy selection": {"selection.use": "greedy"},
 }
 SEEDS = range(10)
 
 
+def _as_in_the_paper(settings: dict[str, object]) -> Recipe:
+    use = settings.get("selection.use", "genetic")
+    if use in ("optimal", "greedy"):
+        return load_recipe("genetic", settings)
+    return load_recipe("genetic", PAPER | settings | ({"climb": False} if use == "genetic" else {}))
+
+
 class Problem:
     def __init__(self, pair: Pair) -> None:
-        self.pair, self.task, recipe = pair, Task.of(*pair.ontologies), load_recipe("genetic")
+        self.pair, self.task, recipe = pair, Task.of(*pair.ontologies), _as_in_the_paper({})
         self.candidates = score(recipe, self.task)
         self.pairs, self.model, self.seeds = recipe.selector.problem(self.candidates, self.task)
 
-    def outcome(self, settings: dict[str, object]) -> tuple[int, float, float]:
-        """The number of pairs, their precision and their weight."""
-        chosen = select(load_recipe("genetic", settings), self.candidates, self.task)
+    def outcome(self, settings: dict[str, object]) -> tuple[float, float, float]:
+        """Precision, recall and weight."""
+        chosen = select(_as_in_the_paper(settings), self.candidates, self.task)
         counts = self.pair.count(correspondences(self.task, chosen, self.candidates))
         [weight] = self.model.weights((chosen.find(self.pairs.rows, self.pairs.columns) >= 0)[None])
-        return counts.found, counts.precision, float(weight)
+        return counts.precision, counts.recall, float(weight)
 
 
 def report(data: Path, out: Path) -> None:
+    print_precision_and_recall(data, INDEPENDENT, SHIPPED)
     problems = {
         pair.name: Problem(replace(pair, kinds="class")) for pair in reversed(pairs_of(data / "foam"))
     }
     print_table(
-        ("", *(heading for name in problems for heading in (f"{name}: pairs", "precision", "weight"))),
+        ("", *(heading for name in problems for heading in (f"{name}: precision", "recall", "weight"))),
         (
             (title, *(cell for problem in problems.values() for cell in problem.outcome(settings)))
             for title, settings in SELECTORS.items()
@@ -80,7 +99,7 @@ def _plot_convergence(problem: Problem, path: Path) -> None:
     figure = new_figure(6.4, 3.4)
     axes = figure.subplots()
     for title, settings in SCHEMES.items():
-        selector = load_recipe("genetic", settings | {"start": "random"}).selector
+        selector = _as_in_the_paper(settings | {"start": "random"}).selector
         axes.plot(
             [weight for _, weight in selector.evolve(problem.model, problem.seeds & False)], label=title
         )
