@@ -20,7 +20,8 @@ from storematch.features.ontology import Ontology
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment, Correspondence, Entity, Kind, Scope
 from storematch.model.vocabulary import OWL, RDFS
-from storematch.reasoning.hermit.process import Deadline, classify
+from storematch.reasoning.deadline import Deadline
+from storematch.reasoning.hermit.process import classify
 from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 from storematch.reasoning.repair.complete import mend
 from storematch.reasoning.repair.fast import repair_fast
@@ -51,7 +52,7 @@ def cost(tracks: list[Path], method: str, settings: dict[str, str], judged: bool
             repaired = repair_fast(*pair.ontologies, raw)
             matching, repairing = matching + middle - start, repairing + time.process_time() - middle
             before, after = before + pair.count(raw), after + pair.count(repaired)
-            unions += [MergedOntology(*pair.ontologies, list(repaired))] * judged
+            unions += [MergedOntology(pair.ontologies, list(repaired))] * judged
         print(
             f"{track.name:16} F1 {before.f1:.3f} -> {after.f1:.3f}  pairs {before.found} -> {after.found}  "
             f"CPU {matching:.2f} s + {repairing:.2f} s ({repairing / matching:.0%})"
@@ -88,7 +89,7 @@ def files(data: Path) -> None:
 def _repaired(pair: Pair, file: Path) -> tuple[int, int, int, int]:
     sides = open_side(None, pair.source), open_side(None, pair.target)
     alignment = place(read_alignment(file), sides)
-    mended = mend(sides[0].ontology(), sides[1].ontology(), alignment, False, Deadline())
+    mended = mend([side.ontology() for side in sides], alignment, False, Deadline())
     correct = pair.count(alignment).correct, pair.count(mended.alignment).correct
     return len(mended.removed), *correct, len(mended.unresolved)
 

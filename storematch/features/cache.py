@@ -37,6 +37,10 @@ class FeatureCache:
         code = digest_of(code_digest(), started if changed_since(started) else None)
         return cls(store, graphs, store.cache_folder / "features", code)
 
+    @property
+    def version(self) -> str:
+        return self._folder.name
+
     def read(self, key: object) -> Any:
         """None for an entry that is missing or damaged."""
         file = self._folder / digest_of(key)

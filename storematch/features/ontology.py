@@ -101,6 +101,24 @@ def feature(compute: Callable[[Ontology], Feature]) -> Callable[[Ontology], Feat
     return remembered
 
 
+def recall(ontologies: Sequence[Ontology], key: object) -> Any:
+    """What `remember` kept about these ontologies together, if none has changed since; else None."""
+    cache, whole_key = _joint_entry(ontologies, key)
+    return cache.read(whole_key) if cache else None
+
+
+def remember(ontologies: Sequence[Ontology], key: object, value: object) -> None:
+    cache, whole_key = _joint_entry(ontologies, key)
+    if cache:
+        cache.write(whole_key, value)
+
+
+def _joint_entry(ontologies: Sequence[Ontology], key: object) -> tuple["FeatureCache | None", object]:
+    caches = [ontology._cache for ontology in ontologies if ontology._cache]
+    versions = [cache.version for cache in caches]
+    return caches[0] if len(caches) == len(ontologies) else None, (key, versions)
+
+
 def extract(
     ontologies: Sequence[Ontology], features: Sequence[Callable[[Ontology], object]], jobs: int
 ) -> None:

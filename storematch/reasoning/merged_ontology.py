@@ -1,32 +1,36 @@
-"""Two ontologies and the bridge axioms between them, as one list of axioms that know their origin."""
+"""Any number of ontologies and their bridge axioms, as one list of axioms that know their origin."""
 
 from collections import Counter
 from collections.abc import Container, Sequence
 from functools import cached_property
+from typing import Any
 
 from storematch.features.logic import axioms_of
 from storematch.features.names import look_up
-from storematch.features.ontology import Ontology
+from storematch.features.ontology import Ontology, recall, remember
 from storematch.formats.bridge import PART_PROPERTIES, WITNESS, bridge_triples, digest, shared_kind
 from storematch.model import Correspondence, Entity, Kind, Relation
 from storematch.model.vocabulary import SKOS
 from storematch.owl.reading import Reader
 from storematch.owl.terms import Term, in_use, term
 
-SOURCE, TARGET = -1, -2  # owners of axioms; a correspondence's number is never negative
+# An axiom's owner is its correspondence's number, or the complement (~) of its ontology's place.
+SOURCE, TARGET = ~0, ~1
 
 OPS = {Kind.CLASS: "class", Kind.OBJECT_PROPERTY: "object", Kind.DATA_PROPERTY: "data"}
 
 
 class MergedOntology:
-    def __init__(self, source: Ontology, target: Ontology, correspondences: Sequence[Correspondence]) -> None:
-        self.source, self.target, self.correspondences = source, target, correspondences
+    def __init__(self, ontologies: Sequence[Ontology], correspondences: Sequence[Correspondence]) -> None:
+        """The correspondences may come from any number of alignments. An alignment's source comes first."""
+        self.ontologies, self.correspondences = tuple(ontologies), correspondences
 
     @cached_property
     def _owned(self) -> tuple[list[Term], list[int]]:
-        inputs = dict.fromkeys(axioms_of(self.source).axioms, SOURCE)
-        for axiom in axioms_of(self.target).axioms:
-            inputs.setdefault(axiom, TARGET)
+        inputs: dict[Term, int] = {}
+        for place, ontology in enumerate(self.ontologies):
+            for axiom in axioms_of(ontology).axioms:
+                inputs.setdefault(axiom, ~place)
         bridges = _bridge_axioms(self.correspondences)
         return [*inputs, *(a for a, _ in bridges)], [*inputs.values(), *(owner for _, owner in bridges)]
 
@@ -40,13 +44,20 @@ class MergedOntology:
 
     @property
     def skipped(self) -> Counter[str]:
-        return axioms_of(self.source).skipped + axioms_of(self.target).skipped
+        return sum((axioms_of(ontology).skipped for ontology in self.ontologies), Counter())
 
     def without(self, removed: Container[int]) -> list[Term]:
         return [axiom for axiom, owner in zip(*self._owned, strict=True) if owner not in removed]
 
     def entity(self, iri: str) -> Entity:
-        return look_up(self.source, [iri])[0] or look_up(self.target, [iri])[0] or Entity(iri)
+        return next(filter(None, (look_up(ontology, [iri])[0] for ontology in self.ontologies)), Entity(iri))
+
+    def recall(self, key: object) -> Any:
+        """What was remembered of these ontologies as they are now, whatever the pairs; or None."""
+        return recall(self.ontologies, key)
+
+    def remember(self, key: object, value: object) -> None:
+        remember(self.ontologies, key, value)
 
 
 class AllBut:

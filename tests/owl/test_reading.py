@@ -36,9 +36,7 @@ READ = {
 def test_an_axiom_is_read_and_put_in_words(body):
     ontology = ontology_of(declared(body))
     found = axioms_of(ontology)
-    assert [Verbaliser(MergedOntology(ontology, ontology, [])).words(axiom) for axiom in found.axioms] == [
-        READ[body]
-    ]
+    assert [Verbaliser(MergedOntology([ontology], [])).words(axiom) for axiom in found.axioms] == [READ[body]]
     assert not found.skipped
 
 

@@ -1,6 +1,8 @@
 """Small random ontologies that use most of OWL 2, and random alignments between them."""
 
 from storematch.model import Alignment, Correspondence, Entity, Kind, Relation
+from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.merged_ontology import MergedOntology
 from tests.support import A, B, ontology_of
 
 NAMES = {
@@ -114,10 +116,17 @@ class Generator:
         return " .\n".join([*declarations, *(self.axiom() for _ in range(size)), ""])
 
 
-def random_case(random, size=10):
-    """Two ontologies and an alignment."""
+def random_case(random, size=10, coherent=False):
+    """Two ontologies and an alignment. If `coherent`, the fast pass finds no fault in either alone."""
     generator = Generator(random, individuals=random.random() < 0.4)
-    texts = [generator.turtle(size), generator.turtle(size)]
+
+    def side(namespace):
+        while True:
+            ontology = ontology_of(generator.turtle(size), namespace)
+            if not (coherent and any(FastSearch(MergedOntology([ontology], []), whole=True)(set()))):
+                return ontology
+
+    sides = side(A), side(B)
     pairs = [
         Correspondence(
             Entity(A + first, kind),
@@ -129,4 +138,4 @@ def random_case(random, size=10):
         for first, second in zip(names, random.sample(names, len(names)), strict=True)
         if random.random() < 0.7
     ]
-    return ontology_of(texts[0], A), ontology_of(texts[1], B), Alignment(tuple(pairs))
+    return *sides, Alignment(tuple(pairs))

@@ -8,7 +8,9 @@ from storematch.model import Alignment
 from storematch.owl.modules import module
 from storematch.reasoning.conflicts.coherence import judge_fast
 from storematch.reasoning.conflicts.conflict import Fault
-from storematch.reasoning.hermit.process import Deadline, classify
+from storematch.reasoning.conflicts.inherited import passes_on
+from storematch.reasoning.deadline import Deadline
+from storematch.reasoning.hermit.process import classify
 from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.complete import mend
 from storematch.reasoning.repair.fast import resolve_fast
@@ -19,15 +21,25 @@ SEEDS = range(24)
 FATAL = 2  # conflicts that end the Java process, and so cost one each
 
 
+def merged_cases(coherent):
+    cases = (random_case(random.Random(seed), coherent=coherent) for seed in SEEDS)
+    return [MergedOntology((source, target), list(alignment)) for source, target, alignment in cases]
+
+
 @pytest.fixture(scope="module")
 def unions():
-    cases = (random_case(random.Random(seed)) for seed in SEEDS)
-    found = (MergedOntology(source, target, list(alignment)) for source, target, alignment in cases)
-    return [merged for merged in found if judge_fast(merged).apart.consistent]
+    return merged_cases(coherent=True)
+
+
+@pytest.fixture(scope="module")
+def faulty():
+    """Cases whose inputs are consistent, with what is unsatisfiable in those."""
+    inputs = ((merged, judge_fast(merged).apart) for merged in merged_cases(coherent=False))
+    return [(merged, apart.unsatisfiable) for merged, apart in inputs if apart.consistent]
 
 
 def graph(merged, numbers):
-    return joined(merged.source, merged.target, [merged.correspondences[number] for number in numbers])
+    return joined(*merged.ontologies, [merged.correspondences[number] for number in numbers])
 
 
 def class_faults(graphs):
@@ -39,8 +51,9 @@ def resolution_of(merged):
     return resolve_fast(merged, range(len(merged.correspondences)))[0]
 
 
-def test_each_conflict_of_the_fast_pass_is_one_for_hermit(unions):
-    found = [(merged, conflict) for merged in unions for conflict in resolution_of(merged).removed.values()]
+def test_each_conflict_of_the_fast_pass_is_one_for_hermit(unions, faulty):
+    cases = [*unions, *(merged for merged, _ in faulty)]
+    found = [(merged, conflict) for merged in cases for conflict in resolution_of(merged).removed.values()]
     empty = [(u, c) for u, c in found if c.fault in (Fault.CLASS, Fault.PROPERTY)]
     fatal = [(u, c) for u, c in found if c.fault in (Fault.INCONSISTENCY, Fault.NOT_SIMPLE)][:FATAL]
     assert len(empty) > 20 and fatal
@@ -56,10 +69,21 @@ def test_after_repair_hermit_finds_only_the_faults_of_the_inputs(unions):
     assert answers[len(unions) :] == answers[: len(unions)]
 
 
+def test_after_repair_every_fault_comes_from_one_of_the_inputs(faulty):
+    broken = [(merged, faults) for merged, faults in faulty if faults]
+    theories = [
+        [axiom for axiom in merged.without(resolution_of(merged).removed) if not passes_on(axiom, faults)]
+        for merged, faults in broken
+    ]
+    assert any(resolution_of(merged).removed for merged, _ in broken)
+    for (_, faults), answer in zip(broken, classify(theories), strict=True):
+        assert answer.consistent and answer.unsatisfiable <= faults
+
+
 def test_the_complete_repair_leaves_nothing_either(unions):
     merged = next(merged for merged in unions if resolution_of(merged).removed)
-    source, target = merged.source, merged.target
-    mended = mend(source, target, Alignment(tuple(merged.correspondences)), True, Deadline())
+    source, target = merged.ontologies
+    mended = mend(merged.ontologies, Alignment(tuple(merged.correspondences)), True, Deadline())
     before, after = class_faults([joined(source, target, ()), joined(source, target, mended.alignment)])
     assert mended.removed and before == after
 
@@ -75,7 +99,7 @@ def test_hermit_reads_our_axioms_as_it_reads_the_rdf(unions):
 
 def _is_survivable(merged, numbers):
     judgement = judge_fast(
-        MergedOntology(merged.source, merged.target, [merged.correspondences[n] for n in sorted(numbers)])
+        MergedOntology(merged.ontologies, [merged.correspondences[n] for n in sorted(numbers)])
     )
     return judgement.joined.consistent and all(c.fault is not Fault.NOT_SIMPLE for c in judgement.conflicts)
 

@@ -1,43 +1,51 @@
-"""The state of two ontologies with their bridge axioms and without, by HermiT or by the fast pass."""
+"""The state of ontologies with their bridge axioms and without, by the fast pass and by HermiT."""
 
 from dataclasses import dataclass, replace
 
-from storematch.owl.terms import ASSERTIONS
+from storematch.owl.terms import ASSERTIONS, Term
 from storematch.reasoning.conflicts.complete import gaps_in, hermit_gaps
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.conflicts.conservativity import stated_parents
 from storematch.reasoning.conflicts.fast import FastSearch
-from storematch.reasoning.hermit.process import Answer, Deadline, classify
+from storematch.reasoning.conflicts.inherited import passes_on
+from storematch.reasoning.deadline import Deadline, OutOfTime
+from storematch.reasoning.hermit.process import Answer, classify
 from storematch.reasoning.merged_ontology import AllBut, MergedOntology, witness_of
+from storematch.runtime.collector import collector_paused
 
 
 @dataclass(frozen=True)
 class Judgement:
     joined: Answer
     apart: Answer  # without the bridge axioms
+    caused: frozenset[Term]  # what is unsatisfiable even when the inputs' own faults are set aside
     conflicts: list[Conflict]
     gaps: list[str]
+    timed_out: bool = False
 
 
-def judge_by_hermit(merged: MergedOntology, deadline: Deadline) -> Judgement:
-    """With the fast pass beside it, which knows values that HermiT is not told. A fault of either stands."""
+def judge_by_hermit(merged: MergedOntology, fast: Judgement, deadline: Deadline) -> Judgement:
+    """The fast pass knows values that HermiT is not told, so a fault of either stands."""
     theories = [merged.without(AllBut()), merged.axioms]
     apart, joined = classify(theories, deadline, growing=True)
     gaps = hermit_gaps(merged, joined.left_out)
     if not joined.consistent:  # then every class is empty; without the individuals, the guilty ones show
-        schemas = [[axiom for axiom in axioms if axiom.op not in ASSERTIONS] for axioms in theories]
-        of_apart, of_joined = classify(schemas, deadline, growing=True)
+        theories = [[axiom for axiom in axioms if axiom.op not in ASSERTIONS] for axioms in theories]
+        of_apart, of_joined = classify(theories, deadline, growing=True)
         apart = apart if apart.consistent else replace(of_apart, consistent=False)
         joined = replace(of_joined, consistent=False)
-    fast = judge_fast(merged)
-    joined, apart, conflicts = _both(joined, fast.joined), _both(apart, fast.apart), fast.conflicts
-    explained = {conflict.subject for conflict in conflicts}
-    conflicts += [
+    joined, apart = _both(joined, fast.joined), _both(apart, fast.apart)
+    caused = joined.unsatisfiable - apart.unsatisfiable
+    if apart.unsatisfiable and caused:
+        [rest] = classify([[a for a in theories[1] if not passes_on(a, apart.unsatisfiable)]], deadline)
+        caused &= rest.unsatisfiable | fast.caused if rest.consistent else caused
+    explained = {conflict.subject for conflict in fast.conflicts}
+    overlaps = [
         Conflict(Fault.OVERLAP, witness_of(pair), frozenset([number]))
-        for number, pair in enumerate(merged.correspondences if joined.unsatisfiable else ())
-        if witness_of(pair) in joined.unsatisfiable - explained
+        for number, pair in enumerate(merged.correspondences if caused else ())
+        if witness_of(pair) in caused and witness_of(pair) not in explained
     ]
-    return Judgement(joined, apart, conflicts, gaps)
+    return Judgement(joined, apart, caused, fast.conflicts + overlaps, gaps)
 
 
 def _both(hermit: Answer, fast: Answer) -> Answer:
@@ -51,33 +59,40 @@ def _both(hermit: Answer, fast: Answer) -> Answer:
     )
 
 
-def judge_fast(merged: MergedOntology) -> Judgement:
-    conflicts, search = all_conflicts(merged)
-    joined = _answer(search, merged, set())
-    everything = set(range(len(merged.correspondences)))
-    if conflicts:
-        list(search(everything))
-    return Judgement(joined, _answer(search, merged, everything), conflicts, search.gaps + gaps_in(merged))
+def judge_fast(merged: MergedOntology, deadline: Deadline | None = None) -> Judgement:
+    """After a time-out, with what was found until then."""
+    search, conflicts = FastSearch(merged, whole=True, deadline=deadline), list[Conflict]()
+    spreading = FastSearch(merged, whole=True, excusing=False, deadline=deadline)
+    valueless, timed_out = [frozenset[Term]()] * 2, False
+    try:
+        with collector_paused():
+            for conflict in search(set()):
+                conflicts.append(conflict)
+            if search.inherited:
+                list(spreading(set()))
+            last = spreading if search.inherited else search
+            valueless = [frozenset(last.valueless(removed)) for removed in ((), AllBut())]
+    except OutOfTime:
+        timed_out = True
+    joined = _answer(spreading.failed | search.failed, merged.axioms, valueless[0])
+    apart = _answer(search.inherited, merged.without(AllBut()), valueless[1])
+    caused = joined.unsatisfiable.intersection(search.failed).difference(search.inherited)
+    return Judgement(joined, apart, caused, conflicts, search.gaps + gaps_in(merged), timed_out)
 
 
-def all_conflicts(merged: MergedOntology) -> tuple[list[Conflict], FastSearch]:
+def all_conflicts(
+    merged: MergedOntology, deadline: Deadline | None = None
+) -> tuple[list[Conflict], FastSearch]:
     """Enough of them to account for every fault that the fast pass can find."""
-    search = FastSearch(merged)
-    conflicts = list(search(set()))
-    if conflicts and not search.is_whole:
-        search = FastSearch(merged, whole=True)
-        conflicts = list(search(set()))
-    return conflicts, search
+    search = FastSearch(merged, whole=True, deadline=deadline)
+    with collector_paused():
+        return list(search(set())), search
 
 
-def _answer(search: FastSearch, merged: MergedOntology, removed: set[int]) -> Answer:
-    failed = search.failed
-    empty = {
+def _answer(failed: dict[Term, Conflict], axioms: list[Term], valueless: frozenset[Term]) -> Answer:
+    empty = frozenset(
         entity
         for entity, conflict in failed.items()
         if entity.op != "individual" and conflict.fault is not Fault.INCONSISTENCY
-    }
-    valueless = frozenset(search.valueless(removed)) - empty
-    return Answer(
-        len(empty) == len(failed), frozenset(empty), stated_parents(merged.without(removed)), valueless
     )
+    return Answer(len(empty) == len(failed), empty, stated_parents(axioms), valueless - empty)

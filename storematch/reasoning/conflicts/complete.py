@@ -1,13 +1,15 @@
 """Conflicts that only a complete reasoner sees. HermiT gives no reasons, so they are found by leaving out."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 from storematch.owl.datatypes import is_supported
 from storematch.owl.modules import module
 from storematch.owl.terms import ASSERTIONS, THING, Term, subterms
 from storematch.reasoning.conflicts.conflict import Conflict, fault_of
+from storematch.reasoning.conflicts.inherited import passes_on
+from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.hermit.data import datatype_gaps
-from storematch.reasoning.hermit.process import Answer, Deadline, classify
+from storematch.reasoning.hermit.process import Answer, classify
 from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 
 TRIALS = 12  # subsets that one Java process tries
@@ -18,11 +20,13 @@ class HermitSearch:
         self._union, self._fixed, self._deadline = merged, fixed, deadline
         self._owned = list(zip(merged.axioms, merged.owners, strict=True))
         self._inputs: Answer | None = None
+        self._inherited: list[Conflict] = []
         self.gaps: list[str] = []
         self.left_out = 0
 
     def __call__(self, removed: set[int]) -> Iterator[Conflict]:
-        settled: set[Term] = set()
+        yield from self._inherited
+        settled = {conflict.subject for conflict in self._inherited}
         answer = self._classify(removed)
         while faults := sorted(_faults(answer) - settled):
             if self._inputs is None:
@@ -33,8 +37,11 @@ class HermitSearch:
                     return
                 answer = self._classify(removed)
             elif inherited := [fault for fault in faults if fault in self._inputs.unsatisfiable]:
-                yield from (Conflict(fault_of(fault), fault, frozenset()) for fault in inherited)
+                self._inherited += [Conflict(fault_of(fault), fault, frozenset()) for fault in inherited]
+                yield from self._inherited[-len(inherited) :]
                 settled.update(inherited)
+                self.set_aside(inherited)
+                answer = self._classify(removed)
             else:
                 yield (conflict := self.conflict(faults[0], removed))
                 if not removed.isdisjoint(conflict.members):
@@ -49,6 +56,13 @@ class HermitSearch:
                     answer = self._classify(removed)
                 else:
                     return
+
+    def set_aside(self, broken: Iterable[Term]) -> None:
+        """Their faults are known, and must cost no pair."""
+        entities = set(broken)
+        if any(entity.op == "individual" for entity in entities):
+            self.gaps = ["individuals were left out, as a contradiction stays"]
+        self._owned = [(axiom, owner) for axiom, owner in self._owned if not passes_on(axiom, entities)]
 
     def _drop_assertions(self) -> bool:
         """Everything follows from a contradiction that stays, but the classes may be judged without it."""

@@ -14,6 +14,9 @@ STEPS, STEPS_PER_CLASS = 5_000_000, 200
 def stated_parents(axioms: Iterable[Term]) -> Parents:
     parents: dict[str, list[str]] = defaultdict(list)
     for axiom in axioms:
+        if axiom.op == "subclass" and axiom.parts[0].op == axiom.parts[1].op == "class":  # most axioms
+            parents[axiom.parts[0].name].append(axiom.parts[1].name)
+            continue
         for narrower, broader in class_inclusions(axiom) if axiom.op in ("subclass", "equivalent") else ():
             above = [
                 p.name for p in (broader.parts if broader.op == "and" else (broader,)) if p.op == "class"

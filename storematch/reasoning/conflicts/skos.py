@@ -20,7 +20,7 @@ from storematch.model import Kind, Relation
 from storematch.model.similarity import Indices
 from storematch.owl.terms import Term, term
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
-from storematch.reasoning.merged_ontology import SOURCE, TARGET, MergedOntology
+from storematch.reasoning.merged_ontology import MergedOntology
 
 # How many concepts a search for a cycle may meet. Breaking short cycles first spares most long ones.
 REACHES = (16, 128, 1024, 8192, math.inf)
@@ -56,12 +56,12 @@ class SkosSearch:
         return self._numbers.setdefault(iri, len(self._numbers))
 
     def _stated(self, merged: MergedOntology) -> Iterator[Link]:
-        for ontology, owner in ((merged.source, SOURCE), (merged.target, TARGET)):
+        for place, ontology in enumerate(merged.ontologies):
             known, (rows, columns) = entities(ontology), parents(ontology).nonzero()
             concept = known.of_kind(Kind.CONCEPT)
             both = concept[rows] & concept[columns]
             for row, column in zip(rows[both].tolist(), columns[both].tolist(), strict=True):
-                yield Link(self._number(known.iris[row]), self._number(known.iris[column]), "broader", owner)
+                yield Link(self._number(known.iris[row]), self._number(known.iris[column]), "broader", ~place)
 
     def _mapped(self, merged: MergedOntology) -> Iterator[Link]:
         for owner, pair in enumerate(merged.correspondences):

@@ -8,11 +8,12 @@ from storematch.owl.terms import ENTITIES, THING, Term, signature
 from storematch.reasoning.conflicts.complete import HermitSearch
 from storematch.reasoning.conflicts.conflict import Conflict, Fault, fault_of
 from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.findings import Pair, finding
 from storematch.reasoning.explain.verbaliser import RULING_OUT, Verbaliser
-from storematch.reasoning.hermit.process import Deadline, classify
+from storematch.reasoning.hermit.process import classify
 from storematch.reasoning.merged_ontology import SOURCE, TARGET, AllBut, MergedOntology
-from storematch.reasoning.tableau.compiling import compiled
+from storematch.reasoning.rules.compiling import compiled
 from storematch.reasoning.tableau.prover import Effort, Prover
 
 Proof = Sequence[tuple[Term, int]]

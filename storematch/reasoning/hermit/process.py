@@ -5,24 +5,22 @@ and runs the Python modules that it names. So we start its HermiT ourselves, on 
 """
 
 import importlib.util
-import math
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from storematch.model import InputError, ServiceError
-from storematch.model.reasoning import TIME_LIMIT
+from storematch.model import ServiceError
 from storematch.owl.functional import NUMBERED, Writer
 from storematch.owl.normal import role_inclusions
 from storematch.owl.terms import NOTHING, PROPERTIES, THING, Term, in_use, signature, term
 from storematch.reasoning.conflicts.simplicity import without_forbidden_composition
+from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.hermit.data import DataTranslation
 
 SMALL = 3000  # axioms; up to here Java's quick compiler alone is the faster choice
@@ -32,24 +30,8 @@ _CONSISTENT = "Thing is satisfiable.\n"
 _LINE = re.compile(r"^(SubClassOf|EquivalentClasses)\( (.*) \)$", re.MULTILINE)
 
 
-class OutOfTime(ServiceError):
-    pass
-
-
 class _Irregular(ServiceError):
     """Property chains depend on each other in a circle."""
-
-
-class Deadline:
-    """One time limit for all the runs of a command."""
-
-    def __init__(self, seconds: float = TIME_LIMIT) -> None:
-        if not 0 < seconds < math.inf:
-            raise InputError(f"The time limit must be a number of seconds above 0, not {seconds:g}.")
-        self.seconds, self._end = seconds, time.monotonic() + seconds
-
-    def left(self) -> float:
-        return min(max(self._end - time.monotonic(), 0), 10**6)  # a longer wait overflows the system call
 
 
 @dataclass(frozen=True)
@@ -184,7 +166,7 @@ def _run(files: list[Path], deadline: Deadline, small: bool) -> tuple[str, bool]
             errors="replace",
         )
     except subprocess.TimeoutExpired:
-        raise OutOfTime(f"HermiT did not finish in {deadline.seconds:g} s. Raise --time-limit.") from None
+        raise deadline.missed_by("HermiT") from None
     except OSError as error:
         raise ServiceError(f"Cannot start {command[0]} for the reasoner: {error.strerror}.") from None
     if "InconsistentOntologyException" in done.stderr:

@@ -8,9 +8,9 @@ from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind, Relation
 from storematch.model.correspondence import Removal
 from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
+from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.findings import Finding, findings
 from storematch.reasoning.explain.verbaliser import pair_words
-from storematch.reasoning.hermit.process import Deadline
 from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.costs import Costs
 from storematch.reasoning.repair.diagnosis import in_turn, resolve
@@ -31,10 +31,14 @@ class Mended:
 
 
 def mend(
-    source: Ontology, target: Ontology, alignment: Alignment, weaken: bool, deadline: Deadline | None
+    ontologies: Sequence[Ontology],
+    alignment: Alignment,
+    weaken: bool,
+    deadline: Deadline,
+    fast: bool = False,
 ) -> Mended:
-    """Without a deadline, HermiT is not asked."""
-    settle = _Settling(source, target, deadline)
+    """If `fast`, HermiT is not asked."""
+    settle = _Settling(ontologies, deadline, fast)
     earlier = [record for record in alignment.records if _was_repaired(record)]
     others = [record for record in alignment.records if not (record.holds or _was_repaired(record))]
     accepted = [pair for pair in alignment if pair.accepted]
@@ -55,8 +59,8 @@ def mend(
 
 
 class _Settling:
-    def __init__(self, source: Ontology, target: Ontology, deadline: Deadline | None) -> None:
-        self._source, self._target, self._deadline = source, target, deadline
+    def __init__(self, ontologies: Sequence[Ontology], deadline: Deadline, fast: bool) -> None:
+        self._ontologies, self._deadline, self._fast = ontologies, deadline, fast
         self.unresolved: tuple[Finding, ...] = ()
         self.gaps: tuple[str, ...] = ()
 
@@ -64,14 +68,15 @@ class _Settling:
         self, fixed: Sequence[Correspondence], optional: Sequence[Correspondence]
     ) -> tuple[list[Correspondence], list[Correspondence]]:
         """The optional pairs that can stay, and the others with their reasons."""
-        merged = MergedOntology(self._source, self._target, [*fixed, *optional])
+        merged = MergedOntology(self._ontologies, [*fixed, *optional])
         removable = range(len(fixed), len(merged.correspondences))
         with stage("fast repair"):
-            resolution, fast = resolve_fast(merged, removable)
-        if self._deadline is None:
+            resolution, fast = resolve_fast(merged, removable, self._deadline)
+        if self._fast:
             self.gaps = (*fast.gaps, *gaps_in(merged))
         else:
             hermit = HermitSearch(merged, range(len(fixed)), self._deadline)
+            hermit.set_aside(fast.failed)
             with stage("HermiT"):
                 resolution = resolve(in_turn(fast, hermit), Costs(merged, removable), resolution.known)
             self.gaps = (*hermit.gaps, *hermit_gaps(merged, hermit.left_out))

@@ -4,14 +4,14 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from storematch.features.ontology import Ontology
-from storematch.formats.bridge import shared_kind
-from storematch.model import Alignment, Correspondence, Kind
+from storematch.model import Alignment, Correspondence
 from storematch.model.correspondence import Removal
 from storematch.model.errors import warn
 from storematch.reasoning.conflicts.conflict import Conflict
 from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.verbaliser import Verbaliser, listed
-from storematch.reasoning.merged_ontology import AllBut, MergedOntology
+from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.costs import Costs
 from storematch.reasoning.repair.diagnosis import Resolution, resolve
 from storematch.runtime.collector import collector_paused
@@ -23,10 +23,9 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
     """Pairs of least total confidence become records with a reason. An accepted pair always stays."""
     if not len(alignment):
         return alignment
-    merged = MergedOntology(source, target, list(alignment))
+    merged = MergedOntology((source, target), list(alignment))
     removable = {number for number, pair in enumerate(merged.correspondences) if not pair.accepted}
-    with collector_paused():
-        resolution, search = resolve_fast(merged, removable)
+    resolution, search = resolve_fast(merged, removable)
     _warn_of(resolution.unresolved, Verbaliser(merged))
     if search.undecided:
         warn(f"The fast repair cannot decide {listed(search.undecided)}. `storematch repair` settles those.")
@@ -36,16 +35,19 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
     return alignment.with_records([*with_reasons(merged, resolution), *others])
 
 
-def resolve_fast(merged: MergedOntology, removable: Collection[int]) -> tuple[Resolution, FastSearch]:
-    costs = Costs(merged, removable)
-    fixed = AllBut(removable)
-    only_skos = all(shared_kind(pair) is Kind.CONCEPT for pair in merged.correspondences)
-    search = FastSearch(merged, fixed, owl=not only_skos)
-    resolution = resolve(search, costs)
-    if resolution.unresolved and not search.is_whole:  # a fault that stays spreads along every link
-        search = FastSearch(merged, fixed, whole=True)
-        resolution = resolve(search, costs)
-    return resolution, search
+def resolve_fast(
+    merged: MergedOntology, removable: Collection[int], deadline: Deadline | None = None
+) -> tuple[Resolution, FastSearch]:
+    fixed = set(range(len(merged.correspondences))).difference(removable)
+    search, costs = FastSearch(merged, fixed, deadline=deadline), Costs(merged, removable)
+    with collector_paused():
+        # Most conflicts lie in the hierarchy. With those broken, few classes fail in the full search.
+        first = resolve(search.in_hierarchy(), costs)
+        if first.known:
+            search.excuse(set(first.removed))
+        return resolve(
+            search, costs, [known for known in first.known if not search.is_excused(known)]
+        ), search
 
 
 def with_reasons(merged: MergedOntology, resolution: Resolution) -> list[Correspondence]:

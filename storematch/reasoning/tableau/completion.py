@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from storematch.reasoning.tableau.concepts import TOP, VALUE, Op, Shape
+from storematch.reasoning.rules.concepts import TOP, VALUE, Op, Shape
 from storematch.reasoning.tableau.graph import Clash, Graph, Mark, Node, Reason
 
 GOAL = -2  # the leaf that stands for the concept under test; below it are the open choices

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Container, Iterable
 
 from storematch.owl.terms import Term, signature
+from storematch.reasoning.rules.axioms import Rules
+from storematch.reasoning.rules.concepts import TOP
 from storematch.reasoning.tableau.completion import GOAL
-from storematch.reasoning.tableau.concepts import TOP
 from storematch.reasoning.tableau.graph import Clash, Graph, Mark
-from storematch.reasoning.tableau.rules import Rules
 
 
 def spanning_forest(
@@ -70,8 +70,8 @@ class Walk:
         while self._path and any(names[entity] in self.root.label for entity in entities):
             self.graph.undo(self._path.popitem()[1])
 
-    def leave_for(self, goal: int) -> int:
-        """Up to the nearest ancestor on the path. Returns the place on the trail."""
+    def leave_for(self, goal: int) -> None:
+        """Up to the nearest ancestor on the path."""
         self._missing, path = [], self._path
         while goal not in path:
             self._missing.append(goal)
@@ -83,7 +83,6 @@ class Walk:
             mark = path.popitem()[1]
         if mark:
             self.graph.undo(mark)
-        return len(self.graph.trail)
 
     def descend(self) -> tuple[int, set[int]] | None:
         """Down to the goal. Returns the first step that clashes, with the leaves of the proof."""

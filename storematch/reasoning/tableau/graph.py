@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Container
 from typing import Any, TypeAlias
 
-from storematch.reasoning.tableau.concepts import TOP, VALUE, Op, Shape
-from storematch.reasoning.tableau.rules import Rules
+from storematch.reasoning.rules.axioms import Rules
+from storematch.reasoning.rules.concepts import TOP, VALUE, Op, Shape
 
 Reason: TypeAlias = tuple["int | Reason", ...]  # a tree, whose leaves are axioms and choices
 Mark = tuple[int, int, int, int]

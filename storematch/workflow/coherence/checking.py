@@ -13,8 +13,8 @@ from storematch.owl.terms import PROPERTIES, Term
 from storematch.reasoning.conflicts.coherence import Judgement, all_conflicts, judge_by_hermit, judge_fast
 from storematch.reasoning.conflicts.conflict import Fault
 from storematch.reasoning.conflicts.conservativity import NewSubsumptions
+from storematch.reasoning.deadline import Deadline, OutOfTime
 from storematch.reasoning.explain.findings import Finding, findings
-from storematch.reasoning.hermit.process import Deadline, OutOfTime
 from storematch.reasoning.merged_ontology import MergedOntology, is_witness
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
@@ -38,12 +38,12 @@ class CheckReport:
 
     reasoner: str  # "HermiT" or "fast"
     gaps: tuple[str, ...]  # why the answer may not be complete
-    timed_out: bool  # HermiT did, so the fast pass answered
-    consistent: bool | None  # None where HermiT ran out of time and the fast pass found no contradiction
+    timed_out: bool  # so the fast pass answered, with what it had found
+    consistent: bool | None  # None where time ran out and no contradiction was found
     inputs_consistent: bool
     unsatisfiable: tuple[str, ...]  # classes
     unsatisfiable_properties: tuple[str, ...]
-    inherited: tuple[str, ...]  # those of both lists that are unsatisfiable without the alignment too
+    inherited: tuple[str, ...]  # those of both lists that fail for the inputs' own faults
     conflicts: tuple[Finding, ...]
     new_subsumptions: tuple[Subsumption, ...]  # no fault
     datatype_clashes: tuple[str, ...]  # data properties that the alignment leaves no value; no fault either
@@ -81,7 +81,7 @@ class CheckReport:
 
 
 def check(store: Store, name: str, *, fast: bool = False, time_limit: float = TIME_LIMIT) -> CheckReport:
-    """By HermiT, within `time_limit` seconds; or, if `fast`, without Java and at any size."""
+    """By the fast pass and, unless `fast`, by HermiT; both within `time_limit` seconds."""
     return report_on(stored_union(store, name)[1], fast, Deadline(time_limit))
 
 
@@ -94,20 +94,23 @@ def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
 def stored_union(store: Store, name: str) -> tuple[Alignment, MergedOntology]:
     source, target = sides_of(store, read_catalog(store).alignment(name))
     alignment = read_records(store, name)
-    return alignment, MergedOntology(source.ontology(), target.ontology(), list(alignment))
+    return alignment, MergedOntology((source.ontology(), target.ontology()), list(alignment))
 
 
 def report_on(merged: MergedOntology, fast: bool, deadline: Deadline) -> CheckReport:
-    late: list[str] = []
-    if not fast:
-        try:
-            with stage("HermiT"):
-                return _report(merged, judge_by_hermit(merged, deadline), HERMIT, [])
-        except OutOfTime as error:
-            warn(f"{error} The fast pass answers instead.")
-            late = [f"HermiT did not finish in {deadline.seconds:g} s"]
     with stage("fast check"):
-        return _report(merged, judge_fast(merged), FAST, late)
+        judgement = judge_fast(merged, deadline)
+    if judgement.timed_out:
+        warn(f"{deadline.missed_by('The fast pass')} The answer has what was found until then.")
+        return _report(merged, judgement, FAST, [f"the fast pass did not finish in {deadline.seconds:g} s"])
+    if fast:
+        return _report(merged, judgement, FAST, [])
+    try:
+        with stage("HermiT"):
+            return _report(merged, judge_by_hermit(merged, judgement, deadline), HERMIT, [])
+    except OutOfTime as error:
+        warn(f"{error} The fast pass answers instead.")
+        return _report(merged, judgement, FAST, [f"HermiT did not finish in {deadline.seconds:g} s"])
 
 
 def _report(merged: MergedOntology, judgement: Judgement, reasoner: str, late: list[str]) -> CheckReport:
@@ -126,7 +129,7 @@ def _report(merged: MergedOntology, judgement: Judgement, reasoner: str, late: l
         inputs_consistent=apart.consistent,
         unsatisfiable=classes,
         unsatisfiable_properties=properties,
-        inherited=_iris(joined.unsatisfiable & apart.unsatisfiable, ("class", *PROPERTIES)),
+        inherited=_iris(joined.unsatisfiable - judgement.caused, ("class", *PROPERTIES)),
         conflicts=findings(merged, judgement.conflicts),
         new_subsumptions=new,
         datatype_clashes=clashes,
@@ -144,7 +147,7 @@ def _new_subsumptions(
     search = NewSubsumptions(judgement.apart.parents, judgement.joined.parents, unsatisfiable)
     found = tuple(
         Subsumption(*pair, side)
-        for side, ontology in (("source", merged.source), ("target", merged.target))
+        for side, ontology in zip(("source", "target"), merged.ontologies, strict=True)
         for pair in search.within(set(entities(ontology).iris))
     )
     if search.cut_short:

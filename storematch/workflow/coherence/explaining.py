@@ -15,10 +15,10 @@ from storematch.reasoning.conflicts.coherence import all_conflicts
 from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.explanation import Cause, Explainer
 from storematch.reasoning.explain.findings import Pair, distinct
 from storematch.reasoning.explain.verbaliser import listed, pair_words
-from storematch.reasoning.hermit.process import Deadline
 from storematch.reasoning.merged_ontology import OPS, MergedOntology
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
@@ -211,7 +211,7 @@ def _causes_with(
 ) -> tuple[Cause, ...]:
     """A conflict that the pair makes with those that hold."""
     others = [pair for pair in merged.correspondences if pair.pair != record.pair]
-    merged = MergedOntology(merged.source, merged.target, [*others, replace(record, removed=None)])
+    merged = MergedOntology(merged.ontologies, [*others, replace(record, removed=None)])
     fixed, number = range(len(others)), len(others)
     found: Conflict | None = None
     for search in (

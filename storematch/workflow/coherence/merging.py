@@ -16,7 +16,7 @@ from storematch.model.errors import did_you_mean, warn
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.model.reprs import short_repr
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, RDFS, SKOS
-from storematch.reasoning.hermit.process import Deadline, OutOfTime
+from storematch.reasoning.deadline import Deadline, OutOfTime
 from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
@@ -89,7 +89,9 @@ def merge(
         if collapse:
             renamed = _renaming(merged, collapse)
             triples = list(
-                _collapsed(triples, renamed, merged.target if collapse == "source" else merged.source)
+                _collapsed(
+                    triples, renamed, merged.ontologies[1] if collapse == "source" else merged.ontologies[0]
+                )
             )
         count = write_ontology([*triples, *_declarations(triples)], header, path, syntax)
     return MergeReport(count, len(renamed), report)
@@ -112,16 +114,14 @@ def _approved(report: CheckReport, name: str) -> CheckReport:
 def _inputs(merged: MergedOntology, header: NamedNode) -> Iterator[Triple]:
     """With their imports, under one header. What the old headers said, such as a licence, stays."""
     yield Triple(header, TYPE, _ONTOLOGY)
-    graphs = {
-        (id(side.store), g): side.store for side in (merged.source, merged.target) for g in side.scope.dataset
-    }
+    graphs = {(id(side.store), g): side.store for side in merged.ontologies for g in side.scope.dataset}
     for (place, graph), store in graphs.items():
         for triple in store.triples(graph):
             if triple.predicate == TYPE and triple.object == _ONTOLOGY:
                 if isinstance(triple.subject, NamedNode) and triple.subject != header:
                     yield Triple(header, _SOURCE, triple.subject)
             elif triple.predicate.value not in _OF_HEADERS:
-                yield triple if place == id(merged.source.store) else _apart(triple)
+                yield triple if place == id(merged.ontologies[0].store) else _apart(triple)
 
 
 def _apart(triple: Triple) -> Triple:
@@ -136,7 +136,7 @@ def _apart(triple: Triple) -> Triple:
 
 def _renaming(merged: MergedOntology, onto: str) -> dict[str, str]:
     """An entity with several partners joins the surest, and that one becomes equivalent to the others."""
-    staying = set(entities(merged.source if onto == "source" else merged.target).iris)
+    staying = set(entities(merged.ontologies[0] if onto == "source" else merged.ontologies[1]).iris)
     renamed: dict[str, str] = {}
     for pair in sorted(merged.correspondences, key=lambda pair: -pair.confidence):
         kept, lost = pair.pair if onto == "source" else pair.pair[::-1]

@@ -6,8 +6,8 @@ from typing import Any
 from storematch.model import Alignment, Correspondence
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.model.reprs import short_repr
+from storematch.reasoning.deadline import Deadline, OutOfTime
 from storematch.reasoning.explain.findings import Finding, Pair
-from storematch.reasoning.hermit.process import Deadline, OutOfTime
 from storematch.reasoning.repair.complete import mend
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Change, Store
@@ -58,9 +58,10 @@ def repair(
     deadline = Deadline(time_limit)
     alignment, merged = stored_union(store, name)
     try:
-        mended = mend(merged.source, merged.target, alignment, weaken, None if fast else deadline)
+        mended = mend(merged.ontologies, alignment, weaken, deadline, fast)
     except OutOfTime as error:
-        raise OutOfTime(f"{error} Nothing was changed. `repair --fast` works without HermiT.") from None
+        advice = " `repair --fast` works without HermiT." * (not fast)
+        raise OutOfTime(f"{error} Nothing was changed.{advice}") from None
     written = not dry_run and mended.alignment != alignment
     if written:
         change = Change()

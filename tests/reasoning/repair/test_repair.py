@@ -4,10 +4,10 @@ from itertools import combinations
 import pytest
 
 from storematch.model import Alignment, Correspondence, Entity, Kind, StorematchWarning
+from storematch.reasoning.conflicts.fast import FastSearch
 from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.fast import repair_fast
 from storematch.reasoning.tableau.prover import Effort
-from storematch.reasoning.tableau.search import TOO_HARD, TableauSearch
 from tests.reasoning.cases import CLASH, CONCEPTS, TOO_FEW_VALUES, case, removed
 from tests.reasoning.oracle import faults_of, joined
 from tests.support import A, B, ontology_of
@@ -208,9 +208,9 @@ def test_what_an_input_breaks_alone_is_reported_and_not_blamed_on_the_alignment(
         assert not removed(repair_fast(*case(source, ":A % :B .", BOTH + ", i = i")))
 
 
-def test_a_pair_that_spreads_an_inputs_fault_goes():
+def test_a_pair_that_only_passes_an_inputs_fault_on_stays():
     with pytest.warns(StorematchWarning, match="Even without the alignment"):
-        assert removed(repair_fast(*case(SOME + ":B < owl:Nothing .", "", "A = A, C = C"))) == {"A = A"}
+        assert not removed(repair_fast(*case(SOME + ":B < owl:Nothing .", "", "A = A, C = C")))
 
 
 def test_axioms_that_it_cannot_decide_name_repair():
@@ -267,9 +267,9 @@ def test_a_class_whose_model_is_too_large_is_still_tested_to_some_depth_and_repo
     )
     source = counter + ":A < [ on :p someValuesFrom :N0 ] , [ on :r someValuesFrom :B ] . :B % :C ."
     source += ":p rdfs:range :D . :q rdfs:range :D . :B < [ on :r someValuesFrom :B ] ."
-    merged = MergedOntology(
-        *(sides := case(source, ":r rdfs:range :C .", "C = C 0.9, r = r 0.5"))[:2], list(sides[2])
+    *sides, alignment = case(source, ":r rdfs:range :C .", "C = C 0.9, r = r 0.5")
+    search = FastSearch(
+        MergedOntology(sides, list(alignment)), effort=Effort(saturation=0, saturation_per_concept=0, goal=40)
     )
-    search = TableauSearch(merged.axioms, merged.owners, effort=Effort(goal=40))
     assert {conflict.members for conflict in search(set())} == {frozenset([0, 1])}
-    assert search.undecided == {TOO_HARD}
+    assert "within its limit of steps" in search.undecided[0]

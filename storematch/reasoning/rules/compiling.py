@@ -7,8 +7,8 @@ from itertools import permutations
 from storematch.model.vocabulary import XSD
 from storematch.owl.datatypes import apart, holds, space_of, value_of, within
 from storematch.owl.terms import NOTHING, PROPERTIES, Term, named_role, subterms
-from storematch.reasoning.tableau.concepts import BOTTOM, TOP, Op, Origin, Shape
-from storematch.reasoning.tableau.rules import Rules
+from storematch.reasoning.rules.axioms import Rules
+from storematch.reasoning.rules.concepts import BOTTOM, TOP, Op, Origin, Shape
 
 CHAIN_UNFOLDINGS = 2  # how often a property chain is followed into itself or another
 MAX_DATATYPES = 300  # they are compared in pairs
@@ -21,17 +21,13 @@ def compiled(axioms: Sequence[Term], owners: Sequence[int]) -> Rules:
     rules = Rules(axioms, owners)
     _relate_data(rules)
     _follow_chains(rules)
-    if rules.has_nominals and any(
-        s.op is Op.AT_MOST and s.role not in rules.data_roles for s in rules.shapes.values()
-    ):
-        rules.undecided.add("individuals in class expressions beside cardinalities")
     if not any(entity.op == "individual" for entity in rules.names):
         rules.undecided.discard("keys")
     return rules
 
 
-def without_idle_links(axioms: Sequence[Term], owners: Sequence[int]) -> tuple[list[Term], list[int]]:
-    """Leave out what only links names by a property that nothing constrains, such as a bare `part of`.
+def idle_links(axioms: Sequence[Term]) -> dict[int, Term]:
+    """The axioms that only link names by a property that nothing constrains, each with that property.
 
     Such a link passes on a fault that is found without it, and causes none.
     """
@@ -49,8 +45,7 @@ def without_idle_links(axioms: Sequence[Term], owners: Sequence[int]) -> tuple[l
         reached = set(kin.pop(pending.pop(), ())) - constrained
         constrained |= reached
         pending += reached
-    kept = [number for number, link in enumerate(links) if link is None or link in constrained]
-    return [axioms[number] for number in kept], [owners[number] for number in kept]
+    return {number: link for number, link in enumerate(links) if link and link not in constrained}
 
 
 def _between_names(axiom: Term) -> bool:

@@ -5,7 +5,7 @@ what it is. Each rule names its axiom, for proofs, and the axiom's owner, so tha
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import combinations
 
 from storematch.owl.normal import class_inclusions, role_inclusions
@@ -18,7 +18,7 @@ from storematch.owl.terms import (
     subterms,
     term,
 )
-from storematch.reasoning.tableau.concepts import BOTTOM, TOP, Concepts, Op, Origin, Rule, Shape
+from storematch.reasoning.rules.concepts import BOTTOM, TOP, Concepts, Op, Origin, Rule, Shape
 
 
 class Rules(Concepts):
@@ -32,6 +32,13 @@ class Rules(Concepts):
         self.has_nominals = False  # individuals occur in class expressions
         for number, (axiom, owner) in enumerate(zip(axioms, owners, strict=True)):
             self._compile(axiom, (number, owner))
+
+    def drop(self, axioms: Container[int]) -> list[int]:
+        """Takes out what the axioms of these numbers imply. Returns the concepts that imply less now."""
+        changed = {c: None for c, rules in enumerate(self.implies) for rule in rules if rule[1] in axioms}
+        for rules in (*map(self.implies.__getitem__, changed), *self.above.values()):
+            rules[:] = [rule for rule in rules if rule[1] not in axioms]
+        return list(changed)
 
     def _compile(self, axiom: Term, origin: Origin) -> None:
         op, parts = axiom.op, axiom.parts
@@ -72,7 +79,7 @@ class Rules(Concepts):
             for part in narrower.parts:
                 self._include(part, broader, origin)
             return
-        parts = narrower.parts if narrower.op == "and" else (narrower,)
+        parts = _conjuncts(narrower)
         shown = [part for part in parts if _shows(part)]
         hidden = [part for part in parts if not _shows(part)]
         shown += [in_use(part.parts[0]) for part in hidden if part.op in ("some", "min")]
@@ -114,6 +121,12 @@ class Rules(Concepts):
                 self.joins[other].append((whole, both))
             whole = self._numbers["both", whole, other]
         return whole
+
+
+def _conjuncts(expression: Term) -> list[Term]:
+    if expression.op != "and":
+        return [expression]
+    return [inner for part in expression.parts for inner in _conjuncts(part)]
 
 
 def _shows(expression: Term) -> bool:

@@ -1,0 +1,1 @@
+"""Axioms as rules over numbered concepts, which the saturation and the tableau share."""

@@ -1,0 +1,1 @@
+"""Testing all entities at once, without backtracking. What stays in doubt is left to the tableau."""
