@@ -1,8 +1,9 @@
 """Fuzz the ontology readers. Needs `pip install atheris`.
 
-    python -m benchmarks.fuzz_ontologies xml|turtle|json|owl|obo|packed CORPUS_FOLDER -max_total_time=180
+    python -m benchmarks.fuzz_ontologies xml|turtle|json|owl|obo|obographs|table|xlsx|packed CORPUS_FOLDER
 
 Any input must give an InputError, or triples that serialise and parse again strictly.
+libFuzzer's flags, such as -max_total_time=180, may follow. For xlsx, the input is the XML of a sheet.
 """
 
 import bz2
@@ -20,10 +21,12 @@ from unittest.mock import patch
 import atheris
 import pyoxigraph as ox
 
-with atheris.instrument_imports(include=["storematch.formats.rdf"]):
-    from storematch.formats.rdf import horned, jsonld, n3, obo, owlxml, rdfxml  # noqa: F401
+with atheris.instrument_imports(include=["storematch.formats"]):
+    from storematch.formats.rdf import horned, jsonld, n3, obo, obographs, owlxml, rdfxml  # noqa: F401
     from storematch.formats.rdf.headers import declared_iris
     from storematch.formats.rdf.load import load_rdf
+    from storematch.formats.terms import concepts  # noqa: F401
+    from storematch.formats.workbooks import workbook_bytes
 from storematch.formats.rdf.horned_worker import as_n_triples
 from storematch.model import InputError
 
@@ -35,10 +38,16 @@ SEEDS = {
     "json": ["*.jsonld"],
     "owl": ["*.ofn", "*.omn", "*.owx"],
     "obo": ["*.obo"],
+    "obographs": ["obographs.json"],
+    "table": ["inventory.csv"],
 }
+SHEET = "xl/worksheets/sheet1.xml"
+WORKBOOK = zipfile.ZipFile(io.BytesIO(workbook_bytes("terms", [["id", "label"], [1.0, "kiln"]])))
 
 
 def seeds(kind: str) -> list[bytes]:
+    if kind == "xlsx":
+        return [WORKBOOK.read(SHEET)]
     if kind != "packed":
         files = (path for pattern in SEEDS[kind] for path in FIXTURES.rglob(pattern))
         return [path.read_bytes() for path in files if path.stat().st_size < 4000]
@@ -60,8 +69,16 @@ def run_worker_here(command: list[str], **_: object) -> CompletedProcess[bytes]:
     return CompletedProcess(command, 0, b"", b"")
 
 
+def in_workbook(sheet: bytes) -> bytes:
+    """Changed bytes of an archive would seldom pass its checksums."""
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name in WORKBOOK.namelist():
+            archive.writestr(name, sheet if name == SHEET else WORKBOOK.read(name))
+    return content.getvalue()
+
+
 def check(path: Path, data: bytes) -> None:
-    path.write_bytes(data)
+    path.write_bytes(in_workbook(data) if path.suffix == ".xlsx" else data)
     declared_iris(path)
     store = ox.Store()
     try:
@@ -81,7 +98,8 @@ def main() -> None:
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as folder, patch("subprocess.run", run_worker_here):
         flags = [f"-artifact_prefix={corpus}/", "-timeout=20", *flags]
-        atheris.Setup([program, corpus, *flags], lambda data: check(Path(folder, "input"), data))
+        path = Path(folder, {"table": "input.csv", "xlsx": "input.xlsx"}.get(kind, "input"))
+        atheris.Setup([program, corpus, *flags], lambda data: check(path, data))
         atheris.Fuzz()
 
 

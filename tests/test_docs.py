@@ -20,13 +20,10 @@ def beside_fixtures(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_tutorials_commands_run_and_print_what_it_shows(cli, beside_fixtures):
-    steps = [
-        step
-        for block in blocks("tutorial.md", "console")
-        for step in block.replace("\\\n", "").split("$ ")[1:]
-    ]
-    assert len(steps) > 8
+@pytest.mark.parametrize(("page", "least"), [("tutorial.md", 9), ("spreadsheets.md", 6)])
+def test_a_guides_commands_run_and_print_what_it_shows(cli, beside_fixtures, page, least):
+    steps = [step for block in blocks(page, "console") for step in block.replace("\\\n", "").split("$ ")[1:]]
+    assert len(steps) >= least
     for step in steps:
         command, *shown = step.splitlines()
         outcome = cli(*shlex.split(command.removesuffix("# exits 1"))[1:])
@@ -36,8 +33,9 @@ def test_the_tutorials_commands_run_and_print_what_it_shows(cli, beside_fixtures
             assert " ".join(line.split()).removesuffix("...") in printed, command
 
 
-def test_the_python_examples_run(beside_fixtures):
-    examples, names = blocks("python.md", "python"), {}
+@pytest.mark.parametrize("page", ["python.md", "spreadsheets.md"])
+def test_the_python_examples_run(beside_fixtures, page):
+    examples, names = blocks(page, "python"), {}
     for example in examples:
         exec(example, names)
     assert len(names["alignment"]) > 0

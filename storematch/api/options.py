@@ -12,7 +12,7 @@ from storematch.model import InputError
 from storematch.model.entity import parse_kinds
 from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import did_you_mean, warn
-from storematch.model.reading import Limits, ReadOptions
+from storematch.model.reading import Limits, ReadOptions, parse_columns
 
 if TYPE_CHECKING:
     from storematch.store.opening import Location
@@ -39,6 +39,7 @@ class FileKeywords(TypedDict, total=False):
     """How any file is read."""
 
     encoding: str | None
+    sheet: str | None
     limits: Assignments | None
 
 
@@ -54,6 +55,7 @@ class ReadKeywords(DataKeywords, total=False):
     """How an ontology is read."""
 
     fetch_imports: bool
+    columns: Assignments | None
 
 
 class FilterKeywords(ReadKeywords, total=False):
@@ -130,6 +132,14 @@ def read_options(given: Mapping[str, Any], known: type = ReadKeywords) -> ReadOp
     limits = given.get("limits") or ()
     if isinstance(limits, Mapping):
         limits = [f"{name}={value}" for name, value in limits.items()]
+    columns = given.get("columns") or ()
+    if isinstance(columns, Mapping):
+        lists = {
+            role: named if isinstance(named, list | tuple) else [named] for role, named in columns.items()
+        }
+        columns = [
+            f"{role}={'' if name is None else name}" for role, named in lists.items() for name in named
+        ]
     return ReadOptions(
         Limits.parse(several(limits)),
         given.get("base"),
@@ -137,6 +147,8 @@ def read_options(given: Mapping[str, Any], known: type = ReadKeywords) -> ReadOp
         given.get("encoding"),
         bool(given.get("fetch_imports")),
         bool(given.get("fetch_contexts")),
+        parse_columns(several(columns)),
+        given.get("sheet"),
     )
 
 

@@ -17,6 +17,7 @@ from storematch.workflow.maintenance.upkeep import Migration, Optimized
 from storematch.workflow.maintenance.verifying import Finding
 from storematch.workflow.match.batch.running import Outcome
 from storematch.workflow.match.rematching import Rematched
+from storematch.workflow.match.summary import MatchSummary
 from storematch.workflow.ontologies.sides import Part
 from storematch.workflow.query.querying import Answer
 from storematch.workflow.query.saved_queries import SavedQuery
@@ -39,6 +40,7 @@ __all__ = [
     "Finding",
     "Item",
     "Listing",
+    "MatchSummary",
     "MergeReport",
     "Migration",
     "Optimized",

@@ -14,7 +14,7 @@ OutputFormat = Annotated[
     Option(
         "--format",
         help="Instead of the extension's: alignment, sssom, sssom-json, sssom-rdf, turtle, owl, ntriples, "
-        "csv, tsv or foam.",
+        "csv, tsv, xlsx or foam.",
     ),
 ]
 Annotate = Annotated[bool, Option("--annotate", help="Give bridge axioms their confidences as annotations.")]

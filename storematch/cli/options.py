@@ -8,7 +8,8 @@ _STORE = Option(
     "--store", metavar="STORE", envvar="STOREMATCH_STORE", help="A folder, or a SPARQL endpoint's URL."
 )
 _ONTOLOGY = (
-    "A file, a name in the store, a graph IRI, `default` for the default graph, or several joined by commas."
+    "An ontology file, a table of terms, a name in the store, a graph IRI, `default` for the default graph, "
+    "or several joined by commas."
 )
 
 StoreOption = Annotated[str, _STORE]

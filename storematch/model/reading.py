@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from enum import StrEnum
 
 from storematch.model.errors import InputError, did_you_mean
 
@@ -19,6 +20,7 @@ class Limits:
     entity_expansion: int = 20
     nesting_depth: int = 5000
     literal_length: int = 10 * 10**6
+    table_cells: int = 20 * 10**6
 
     @classmethod
     def parse(cls, assignments: Iterable[str] | None) -> "Limits":
@@ -48,6 +50,30 @@ def _amount(name: str, text: str) -> int:
     )
 
 
+class ColumnRole(StrEnum):
+    """What a column of a table of terms holds."""
+
+    ID = "id"
+    LABEL = "label"
+    SYNONYMS = "synonyms"
+    DEFINITION = "definition"
+    PARENT = "parent"
+    DEPRECATED = "deprecated"
+
+
+def parse_columns(assignments: Iterable[str]) -> tuple[tuple[ColumnRole, str], ...]:
+    """From texts such as `label=Name`."""
+    found = []
+    for assignment in assignments:
+        role, equals, column = (part.strip() for part in assignment.partition("="))
+        role = {"identifier": "id", "synonym": "synonyms"}.get(role.lower(), role.lower())
+        if not equals or role not in tuple(ColumnRole):
+            hint = did_you_mean(role, map(str, ColumnRole))
+            raise InputError(f"--column takes ROLE=COLUMN, such as label=Name, not '{assignment}'.{hint}")
+        found.append((ColumnRole(role), column))
+    return tuple(found)
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """`base`, `format` and `encoding` are for files that do not tell them, or tell them wrongly."""
@@ -58,3 +84,5 @@ class ReadOptions:
     encoding: str | None = None
     fetch_imports: bool = False
     fetch_contexts: bool = False
+    columns: tuple[tuple[ColumnRole, str], ...] = ()  # of a table of terms, by header or number; "" for none
+    sheet: str | None = None  # of a workbook

@@ -48,6 +48,7 @@ ONLY_IN_COMMANDS = {
     "query": {"show", "listed"},
 }
 ONLY_IN_PYTHON = {
+    "match": {"on_summary"},
     "rematch": {"on_outcome"},
     "match-all": {"on_outcome", "input"},
     "serve": {"wait", "on_start"},

@@ -26,7 +26,7 @@ from storematch.model.errors import warn, warn_of_unused
 from storematch.runtime.progress import stage
 
 if TYPE_CHECKING:
-    from storematch.api.types import BlockMatching, Outcome, Rematched, Tuned
+    from storematch.api.types import BlockMatching, MatchSummary, Outcome, Rematched, Tuned
     from storematch.workflow.ontologies.sides import OntologySpec
 
 
@@ -40,15 +40,19 @@ class MatchingMethods(StoreHolder):
         output: str | Path | None = None,
         format: str | None = None,
         annotate: bool = False,
+        table: str | Path | None = None,
+        on_summary: "Callable[[MatchSummary], object] | None" = None,
         **options: Unpack[PairKeywords],
     ) -> Alignment:
         """Find the terms that correspond in two ontologies.
 
-        Each is a file, a `pyoxigraph.Store`, an `rdflib.Graph` or a `Part`; in a store, also a name or a
-        graph's IRI. With a name, the alignment is written to the store, and with `output` to a file.
+        Each is a file, a list or data frame of terms, a `pyoxigraph.Store`, an `rdflib.Graph` or a `Part`; in
+        a store, also a name or a graph's IRI. With a name, the alignment is written to the store, and with
+        `output` to a file. `table` is a file for a table of terms with its partners added.
         """
         from storematch.workflow.alignments.output import warn_if_overwritten
         from storematch.workflow.match.matching import match
+        from storematch.workflow.match.summary import MatchRun, summarise
 
         parsed = match_options(options, PairKeywords)
         if output:
@@ -68,7 +72,21 @@ class MatchingMethods(StoreHolder):
             return [Path(output)]
 
         sides = self._part(source, "source", options), self._part(target, "target", options)
-        return match(self._optional_store(create=name is not None), *sides, name, parsed, deliver)
+        partners = None
+        if table:
+            from storematch.workflow.match.partner_table import PartnerTable
+
+            partners = PartnerTable(sides, table, output, parsed.reading)
+
+        def on_run(run: MatchRun) -> None:
+            if partners:
+                partners.write(run)
+            if on_summary:
+                on_summary(summarise(run))
+
+        return match(
+            self._optional_store(create=name is not None), *sides, name, parsed, deliver, on_run=on_run
+        )
 
     def _part(self, ontology: "OntologySpec", side: str, options: Mapping[str, Any]) -> "OntologySpec":
         from storematch.workflow.ontologies.sides import Part

@@ -23,19 +23,36 @@ def command(
     format: OutputFormat = None,
     annotate: Annotate = False,
     as_json: o.Json = False,
+    table: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write your table of terms with its partners: .csv, .tsv or .xlsx."),
+    ] = None,
     timed: o.Timed = False,
     **options: Unpack[PairKeywords],
 ) -> None:
     """Find the terms that correspond in two ontologies."""
     check_one_output(as_json, output)
+    check_one_output(as_json, table)
+    summaries: list[object] = []
     with timings(timed), workspace(store) as kb:
-        alignment = kb.match(source, target, name, output=output, format=format, annotate=annotate, **options)
+        alignment = kb.match(
+            source,
+            target,
+            name,
+            output=output,
+            format=format,
+            annotate=annotate,
+            table=table,
+            on_summary=summaries.append,
+            **options,
+        )
     if as_json:
         print_json(
             {"name": name, "source": alignment.source, "target": alignment.target} | alignment_json(alignment)
         )
-    elif not output:
+    elif not (output or table):
         print_pairs(alignment)
+    say(str(summaries[0]))
     say(_summary(alignment, name, store is not None))
 
 

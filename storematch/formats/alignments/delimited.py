@@ -90,3 +90,8 @@ def write_lines(rows: Iterable[Iterable[str]], delimiter: str) -> str:
         return '"' + cell.replace('"', '""') + '"' if needs_quotes.search(cell) else cell
 
     return "".join(delimiter.join(map(quoted_cell, row)) + "\n" for row in rows)
+
+
+def spreadsheet_bytes(rows: Iterable[Iterable[str]], delimiter: str) -> bytes:
+    text = write_lines(rows, delimiter)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8

@@ -35,6 +35,7 @@ FORMATS = {
         Format("ntriples", "Bridge axioms", (".nt",), losses.of_axioms, RdfFormat.N_TRIPLES),
         Format("csv", "Plain CSV", (".csv",), losses.of_plain),
         Format("tsv", "Plain TSV", (".tsv",), losses.of_plain),
+        Format("xlsx", "An Excel workbook", (".xlsx",), losses.of_plain),
         Format("foam", "FOAM's format", (".txt",), losses.of_foam),
     )
 }
@@ -97,6 +98,7 @@ def alignment_bytes(alignment: Alignment, format: str, *, annotate: bool = False
         "sssom-rdf": sssom_rdf.write_rdf,
         "csv": lambda pairs: table_writer.write_plain(pairs, ","),
         "tsv": lambda pairs: table_writer.write_plain(pairs, "\t"),
+        "xlsx": table_writer.write_workbook,
         "foam": table_writer.write_foam,
     }
     return writers[format](alignment)

@@ -8,19 +8,21 @@ from pathlib import Path
 from storematch.formats.alignments import sssom_json, sssom_rdf
 from storematch.formats.alignments.axiom_reader import bridge_ontology, read_axioms
 from storematch.formats.alignments.cells import read_cells
+from storematch.formats.alignments.delimited import split_lines, write_lines
 from storematch.formats.alignments.graphs import Graph, alignment_tree
-from storematch.formats.alignments.tables import read_table
+from storematch.formats.alignments.tables import find_table, read_table
 from storematch.formats.alignments.text import decode, refuse_binary
 from storematch.formats.alignments.xml_tree import parse_xml
 from storematch.formats.files import FilePath
 from storematch.formats.rdf.archives import unpacked
 from storematch.formats.rdf.document import Document, Scratch
+from storematch.formats.workbooks import is_workbook, read_sheets
 from storematch.model import Alignment, InputError
 from storematch.model.contradictions import settled
+from storematch.model.errors import warn
 from storematch.model.reading import Limits, ReadOptions
 from storematch.runtime.collector import collector_paused
 
-_WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04.*?(?:xl/work|opendocument\.spreadsheet)", re.DOTALL)
 _XML = re.compile(r"\s*<(?:[?!]|[\w.-]+(?::[\w.-]+)?(?:\s|/?>))")
 _HTML = re.compile(r"<!doctype html|<html[\s>]", re.IGNORECASE)
 _ALIGNMENT_ELEMENT = re.compile(r"<(?:[\w.-]+:)?Alignment[\s/>]")
@@ -41,8 +43,8 @@ def read_file(path: FilePath, options: ReadOptions) -> Alignment:
         try:
             local = Path(path) if not piped and os.path.isfile(path) else _spooled(path, scratch)
             document = Document(name, local, options, scratch)
-            if _WORKBOOK.match(document.head()):
-                raise InputError(f"{name}: this is a spreadsheet's workbook. Save the sheet as CSV or TSV.")
+            if is_workbook(document):
+                return settled(_read_workbook(document, Path(path)))
             text = decode(name, unpacked(document).path.read_bytes(), options.encoding)
         except FileNotFoundError:
             raise InputError(f"There is no file {name}.") from None
@@ -51,6 +53,24 @@ def read_file(path: FilePath, options: ReadOptions) -> Alignment:
         if (alignment := read_text(name, text, Path(path), options.limits)) is None:
             alignment = read_graph(name, _graph(name, local, options))
         return settled(alignment)
+
+
+def _read_workbook(document: Document, path: Path) -> Alignment:
+    """The first sheet that holds pairs, read as the TSV that a spreadsheet would save."""
+    texts = {}
+    for sheet in read_sheets(document):
+        width = max(map(len, sheet.rows))
+        text = write_lines(
+            (row if len(row) < 2 else row + [""] * (width - len(row)) for row in sheet.rows), "\t"
+        )
+        if find_table(split_lines(text)):
+            texts[sheet.title] = text
+    for title, text in texts.items():
+        if len(texts) > 1:
+            warn(f"{document.name}: read only the sheet '{title}'. Choose another with --sheet.")
+        if (alignment := read_table(document.name, text, path, document.options.limits)) is not None:
+            return alignment
+    raise document.refusal("no sheet has the columns 'source' and 'target', or two IRIs in each row.")
 
 
 def _spooled(path: FilePath, scratch: Scratch) -> Path:

@@ -1,7 +1,7 @@
-"""Writing SSSOM TSV, plain CSV and TSV, and FOAM's lines."""
+"""Writing SSSOM TSV, plain CSV, TSV and xlsx, and FOAM's lines."""
 
 from storematch.formats.alignments.columns import own_name
-from storematch.formats.alignments.delimited import write_lines
+from storematch.formats.alignments.delimited import spreadsheet_bytes, write_lines
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import to_row
 from storematch.formats.alignments.slots import NUMBERS, Row, in_order, tsv_escaped
@@ -9,6 +9,7 @@ from storematch.formats.alignments.sssom_metadata import comment_lines
 from storematch.formats.alignments.sssom_set import contracted
 from storematch.formats.alignments.values import parse_number
 from storematch.formats.alignments.verdicts import UNSPECIFIED
+from storematch.formats.workbooks import Cell, workbook_bytes
 from storematch.model import Alignment, Correspondence, Relation
 from storematch.model.iris import unmistakable
 
@@ -34,11 +35,27 @@ def write_sssom(alignment: Alignment) -> bytes:
 
 
 def write_plain(alignment: Alignment, delimiter: str) -> bytes:
+    return spreadsheet_bytes(_plain_table(alignment), delimiter)
+
+
+def write_workbook(alignment: Alignment) -> bytes:
+    """The plain table, with confidences as numbers. A workbook keeps 16 digits of one."""
+    header, *rows = _plain_table(alignment)
+    at = header.index("confidence")
+
+    def number(text: str) -> Cell:
+        return float(text) if text and float(f"{float(text):.16g}") == float(text) else text
+
+    return workbook_bytes(
+        "alignment", [header, *([*row[:at], number(row[at]), *row[at + 1 :]] for row in rows)]
+    )
+
+
+def _plain_table(alignment: Alignment) -> list[list[str]]:
     rows = [_plain_row(correspondence) for correspondence in alignment]
     keys = [*_PLAIN_COLUMNS, *in_order({key for row in rows for key in row} - _PLAIN_COLUMNS.keys())]
     header = [_PLAIN_COLUMNS.get(key) or own_name(key, plain=True) for key in keys]
-    text = write_lines([header, *([row.get(key, "") for key in keys] for row in rows)], delimiter)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
+    return [header, *([row.get(key, "") for key in keys] for row in rows)]
 
 
 def _plain_row(correspondence: Correspondence) -> Row:

@@ -44,6 +44,18 @@ def within_limit(chunks: Iterable[bytes], document: Document) -> Iterator[bytes]
         yield chunk
 
 
+def check_members(archive: zipfile.ZipFile, document: Document) -> None:
+    """For an archive that is read whole. zipfile never unpacks more than a member's stated size."""
+    members, limits = archive.infolist(), document.options.limits
+    size = sum(member.file_size for member in members)
+    if size > limits.unpacked_bytes:
+        raise document.past_limit("unpacked_bytes", f"it unpacks to {size:,} bytes")
+    if size > max(_BYTES_BEFORE_RATIO_COUNTS, limits.unpacking_ratio * document.size):
+        raise document.past_limit("unpacking_ratio", "it unpacks to too many times its size")
+    for member in members:
+        _check_method(member, document)
+
+
 def _without_layer(document: Document, kind: str) -> Document:
     with document.path.open("rb") as packed:
         stream: IO[bytes] | BufferedIOBase
@@ -84,13 +96,17 @@ def _ontology_in(archive: zipfile.ZipFile, document: Document) -> zipfile.ZipInf
     member = likely[0]
     if member.file_size > document.options.limits.unpacked_bytes:
         raise document.past_limit("unpacked_bytes", f"it unpacks to {member.file_size:,} bytes")
-    # zipfile unpacks the rarer methods without a bound on memory.
+    _check_method(member, document)
+    return member
+
+
+def _check_method(member: zipfile.ZipInfo, document: Document) -> None:
+    """zipfile unpacks the rarer methods without a bound on memory."""
     if member.flag_bits & _ENCRYPTED or member.compress_type not in (
         zipfile.ZIP_STORED,
         zipfile.ZIP_DEFLATED,
     ):
         raise document.refusal("the archive is encrypted, or not packed with deflate. Unpack it first.")
-    return member
 
 
 def _is_clutter(name: str) -> bool:

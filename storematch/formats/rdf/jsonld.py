@@ -33,7 +33,7 @@ def read_jsonld(document: Document, sink: Sink) -> None:
     try:
         trig = _as_trig(document)
     except SyntaxError as fault:
-        content = _parsed(document)  # Python's parser tells better where JSON is broken
+        content = parsed_json(document)  # Python's parser tells better where JSON is broken
         if "LoadDocumentCallback" not in str(fault):
             raise refusal(document, fault) from None
         try:
@@ -71,7 +71,7 @@ def _as_trig(document: Document) -> Document:
     return document.converted(document.scratch.write(relative_again(line.encode()) for line in lines))
 
 
-def _parsed(document: Document) -> Any:
+def parsed_json(document: Document) -> Any:
     text = document.path.read_text("utf-8")
     try:
         return json.loads(text)
@@ -131,7 +131,7 @@ class _Contexts:
                 )
             with opened(place, replace(document.options, base=None), _ACCEPT) as fetched:
                 check_json_limits(fetched)
-                content = _parsed(fetched)
+                content = parsed_json(fetched)
                 if not isinstance(content, dict) or not isinstance(
                     content.get("@context"), dict | list | str
                 ):

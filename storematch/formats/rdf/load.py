@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
 
@@ -11,24 +12,37 @@ from storematch.formats.rdf.document import Document, Sink, Statements, excerpt
 from storematch.formats.rdf.merging import merged, to_scratch_file, without_its_graph
 from storematch.formats.rdf.prefixes import owl_prefixes, rdf_prefixes
 from storematch.formats.rdf.sources import opened
-from storematch.formats.rdf.syntaxes import Syntax, syntax_of
+from storematch.formats.rdf.syntaxes import TABLES, Syntax, syntax_of
 from storematch.formats.rdf.turtle import read_turtle
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
 from storematch.model.vocabulary import RDF
+
+if TYPE_CHECKING:
+    from storematch.formats.terms.table import TermTable
 
 _DEFAULTS = ReadOptions()
 _BULK_FROM_BYTES = 10**6  # on disk, a bulk load has a fixed cost that small files do not repay
 
 
 def load_rdf(
-    source: str | Path, store: ox.Store, graph: ox.NamedNode, options: ReadOptions = _DEFAULTS
+    source: str | Path,
+    store: ox.Store,
+    graph: ox.NamedNode,
+    options: ReadOptions = _DEFAULTS,
+    name: str = "terms",
 ) -> dict[str, str]:
     """Fill `graph`, which must be empty, from a path, `-` or a URL. Returns the file's prefixes.
 
-    The file's own graphs are merged.
+    The file's own graphs are merged. A table's terms take their IRIs from the ontology's `name`.
     """
     with opened(source, options) as document:
+        if (syntax := syntax_of(document)) in TABLES:
+            from storematch.formats.terms.concepts import load_concepts
+            from storematch.formats.terms.table import read_table
+
+            load_concepts(read_table(document, syntax), store, graph, name, options.base)
+            return {}
 
         def sink(statements: Statements) -> None:
             fill(statements)
@@ -46,6 +60,14 @@ def load_rdf(
         _read(document, sink)
         _conclude(document, is_empty=next(store.quads_for_pattern(None, None, None, graph), None) is None)
         return document.prefixes
+
+
+def read_terms(source: str | Path, options: ReadOptions) -> "TermTable | None":
+    """None for a file that is no table."""
+    from storematch.formats.terms.table import read_table
+
+    with opened(source, options) as document:
+        return read_table(document, syntax) if (syntax := syntax_of(document)) in TABLES else None
 
 
 def read_quads(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[ox.Quad]:
@@ -77,6 +99,8 @@ def _fill(store: ox.Store, graph: ox.NamedNode, triples: Statements) -> None:
 
 def _read(document: Document, sink: Sink) -> None:
     syntax = syntax_of(document)
+    if syntax in (Syntax.TABLE, Syntax.XLSX):
+        raise document.refusal("this is a table, and RDF is needed here.")
     try:
         if syntax in (Syntax.RDF_XML, Syntax.OWL_XML):
             _read_xml(document, sink)
@@ -84,6 +108,10 @@ def _read(document: Document, sink: Sink) -> None:
             from storematch.formats.rdf.jsonld import read_jsonld
 
             read_jsonld(document, sink)
+        elif syntax is Syntax.OBO_GRAPHS:
+            from storematch.formats.rdf.obographs import as_n_triples
+
+            read_turtle(as_n_triples(document), Syntax.N_TRIPLES, sink)
         elif syntax in (Syntax.FUNCTIONAL, Syntax.MANCHESTER, Syntax.OBO):
             _read_owl(document, syntax, sink)
         else:

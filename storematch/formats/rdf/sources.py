@@ -1,4 +1,4 @@
-"""From a path, standard input or a URL to a plain UTF-8 file."""
+"""From a path, standard input or a URL to a plain UTF-8 file, or a workbook."""
 
 import sys
 from collections.abc import Iterator
@@ -10,9 +10,12 @@ from typing import IO
 from urllib.parse import quote, urlsplit
 
 from storematch.formats.downloading import DownloadFailed, download
+from storematch.formats.encodings import guessed_encoding
 from storematch.formats.rdf.archives import unpacked, within_limit
 from storematch.formats.rdf.decoding import as_utf8
 from storematch.formats.rdf.document import CHUNK, Document, Scratch
+from storematch.formats.rdf.syntaxes import has_table_name
+from storematch.formats.workbooks import is_workbook
 from storematch.model import InputError
 from storematch.model.iris import is_valid, mend_iri
 from storematch.model.reading import ReadOptions
@@ -33,11 +36,23 @@ def opened(source: str | Path, options: ReadOptions, accept: str = _ACCEPT) -> I
     with Scratch() as scratch:
         document = Document(_name(source), Path(source), options, scratch, options.base)
         try:
-            yield as_utf8(unpacked(_local(source, document, accept)))
+            local = _local(source, document, accept)
+            yield local if is_workbook(local) else _as_text(unpacked(local))
         except OSError as error:
             if error.filename != str(document.path):
                 raise
             raise document.refusal(f"cannot be read: {error.strerror}. Check the path.") from None
+
+
+def _as_text(document: Document) -> Document:
+    """A spreadsheet saves CSV in the machine's code page, and says nothing of it. So a table's is guessed."""
+    try:
+        return as_utf8(document)
+    except InputError:
+        if not has_table_name(document.name) or document.options.encoding or b"\0" in document.head():
+            raise
+        guess = guessed_encoding(document.name, document.path.read_bytes())
+        return as_utf8(replace(document, options=replace(document.options, encoding=guess)))
 
 
 def _name(source: str | Path) -> str:

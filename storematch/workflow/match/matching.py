@@ -25,7 +25,9 @@ from storematch.store.schema.catalog import Run, check_name, now
 from storematch.workflow.alignments.direction import runs_backwards
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.alignments.saving import previous_alignment, save
+from storematch.workflow.match.diagnosis import diagnose
 from storematch.workflow.match.results import correspondences
+from storematch.workflow.match.summary import MatchRun
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side, prefixes_of_sides
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
@@ -65,11 +67,13 @@ def match(
     options: MatchOptions,
     deliver: Callable[[Alignment], Sequence[Path]] = lambda _: (),
     recipe: Recipe | None = None,
+    on_run: Callable[[MatchRun], object] = lambda _: None,
 ) -> Alignment:
     """With a name, the alignment is written to the store, in place of any that had the name.
 
     `deliver` writes it to files and names them. It is called even if the store refuses the alignment.
     A `recipe` goes before the options' method and settings.
+    `on_run` sees the result before it is kept. What made it thin is told in warnings.
     """
     started, recipe = now(), recipe or load_recipe(options.method, options.settings)
     if name is not None and store is None:
@@ -77,18 +81,26 @@ def match(
     previous = previous_alignment(store, check_name(name)) if store and name is not None else Alignment()
     with _searching(options):
         with stage("loading"), ThreadPoolExecutor(options.threads) as pool:
-            first, second = pool.map(lambda side: open_side(store, side, options.reading), (source, target))
+            first, second = pool.map(
+                lambda side, after: open_side(store, side, options.reading, after),
+                (source, target),
+                (None, source),
+            )
             between = (
                 None if options.background is None else open_side(store, options.background, options.reading)
             )
         warn_if_no_file_is_read(options.reading, (side.passing for side in (first, second, between) if side))
         third = ontology_of(between, options) if between else None
         ontologies = ontology_of(first, options), ontology_of(second, options)
-        alignment = align(*ontologies, recipe, options, previous, third)
+        run = run_match(*ontologies, recipe, options, previous, third)
+    with stage("summary"):
+        for cause in diagnose(run):
+            warn(cause)
+        on_run(run)
     for ontology in filter(None, (*ontologies, third)):
         ontology.keep_features()
     alignment = replace(
-        alignment, source=first.iri, target=second.iri, prefixes=prefixes_of_sides(first, second)
+        run.alignment, source=first.iri, target=second.iri, prefixes=prefixes_of_sides(first, second)
     )
     if store and name is not None:
         with delivering_anyway(lambda: deliver(alignment)):
@@ -112,14 +124,14 @@ def _searching(options: MatchOptions) -> AbstractContextManager[None]:
     return searching_on_cluster(options.scheduler)
 
 
-def align(
+def run_match(
     source: Ontology,
     target: Ontology,
     recipe: Recipe,
     options: MatchOptions,
     previous: Alignment,
     background: Ontology | None = None,
-) -> Alignment:
+) -> MatchRun:
     """The verdicts of the `previous` alignment stand."""
     with stage("features"):
         extract((source, target), (entities, names, matchable), options.threads)
@@ -145,12 +157,23 @@ def align(
         found = correspondences(task, chosen, candidates)
     known = {record.pair for record in stated}
     alignment = Alignment((*stated, *(record for record in found if record.pair not in known)))
-    if not recipe.repair:
-        return alignment
-    from storematch.reasoning.repair.fast import repair_fast
+    if recipe.repair:
+        from storematch.reasoning.repair.fast import repair_fast
 
-    with stage("repair"):
-        return repair_fast(source, target, alignment)
+        with stage("repair"):
+            alignment = repair_fast(source, target, alignment)
+    return MatchRun(task, recipe, candidates, alignment)
+
+
+def align(
+    source: Ontology,
+    target: Ontology,
+    recipe: Recipe,
+    options: MatchOptions,
+    previous: Alignment,
+    background: Ontology | None = None,
+) -> Alignment:
+    return run_match(source, target, recipe, options, previous, background).alignment
 
 
 def _is_anchor(record: Correspondence) -> bool:

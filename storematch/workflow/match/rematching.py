@@ -14,7 +14,7 @@ from storematch.store.protocol import Store
 from storematch.store.schema.catalog import AlignmentEntry, BlocksEntry, Catalog, read_catalog
 from storematch.store.schema.records import read_records
 from storematch.workflow.match.matching import IN_MEMORY, MatchOptions, match
-from storematch.workflow.ontologies.loading import new_entry
+from storematch.workflow.ontologies.loading import is_edited
 from storematch.workflow.ontologies.sides import sides_of
 from storematch.workflow.recipes.stored import recipe_of, settings_of
 
@@ -124,7 +124,7 @@ def _options(catalog: Catalog, name: str, stored: dict[str, Any], changes: Match
 def _warn_of_edited_files(catalog: Catalog, entries: Sequence[AlignmentEntry]) -> None:
     for ontology in catalog.ontologies.values():
         file, used = ontology.origin or "", any(entry.uses(ontology.graph) for entry in entries)
-        if used and os.path.isfile(file) and new_entry([file], ontology.name).digest != ontology.digest:
+        if used and os.path.isfile(file) and is_edited(ontology, file):
             warn(
                 f"{file} has changed since it was loaded, and the store's copy is matched. For the new "
                 f"version, first run `storematch load {file} --name {ontology.name}`."

@@ -1,11 +1,12 @@
 """Loading ontologies into a store, with what they import."""
 
 import hashlib
+import json
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Union
+from typing import TYPE_CHECKING, Any, Union, cast
 from urllib.parse import urlsplit
 
 import pyoxigraph
@@ -13,6 +14,7 @@ import pyoxigraph
 from storematch.formats import owlready_objects
 from storematch.formats.rdf.imports import locate_import
 from storematch.formats.rdf.load import load_rdf
+from storematch.formats.rdf.syntaxes import has_table_name
 from storematch.model import InputError
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
@@ -36,9 +38,20 @@ from storematch.workflow.ontologies.replacing import STANDARD_INPUT, write_and_t
 
 if TYPE_CHECKING:
     import owlready2
+    import pandas
     import rdflib
 
-Loadable = Union[str, Path, pyoxigraph.Store, "rdflib.Graph", "owlready2.Ontology", "owlready2.World"]
+Loadable = Union[
+    str,
+    Path,
+    pyoxigraph.Store,
+    "rdflib.Graph",
+    "owlready2.Ontology",
+    "owlready2.World",
+    list[Any],
+    tuple[Any, ...],
+    "pandas.DataFrame",
+]
 
 _HEADER = OWN + "header:"
 
@@ -60,6 +73,7 @@ def load(
     entries: list[OntologyEntry] = []
     for group in groups:
         entry = new_entry(group, check_name(name_for(group[0]) if name is None else name), graph)
+        entry = _with_table_options(entry, group, reading)
         if any(entry.name == other.name for other in entries):
             raise InputError(f"Two files would both be named '{entry.name}'. Load each with its own --name.")
         _check_graph_is_free(store, catalog, entry, overwrite)
@@ -163,16 +177,40 @@ def load_imports(
 
 def new_entry(sources: Sequence[Loadable], name: str, graph: str | None = None) -> OntologyEntry:
     places = [source for source in sources if isinstance(source, str | Path)]
-    origin = " ".join(_origin(place) for place in places) or None
     digest = None
     if places and all(map(_is_file, sources)):
         digest = " ".join(_digest(Path(place)) for place in places)
-    return OntologyEntry(name, graph or ontology_graph(name), now(), origin, digest)
+    return OntologyEntry(name, graph or ontology_graph(name), now(), origin_of(sources), digest)
+
+
+def origin_of(sources: Sequence[Loadable]) -> str | None:
+    return " ".join(_origin(source) for source in sources if isinstance(source, str | Path)) or None
+
+
+def _with_table_options(
+    entry: OntologyEntry, sources: Sequence[Loadable], reading: ReadOptions
+) -> OntologyEntry:
+    """Another sheet or column of the same file is another version."""
+    if (
+        entry.digest
+        and (reading.columns or reading.sheet)
+        and any(has_table_name(str(file)) for file in sources)
+    ):
+        options = json.dumps([reading.columns, reading.sheet]).encode()
+        return replace(entry, digest=f"{entry.digest}?{hashlib.sha256(options).hexdigest()}")
+    return entry
+
+
+def is_edited(entry: OntologyEntry, file: str) -> bool:
+    """Whether the file differs from the one that was loaded."""
+    return _digest(Path(file)) != (entry.digest or "").partition("?")[0]
 
 
 def name_for(source: Loadable) -> str:
     if owlready_objects.is_owlready(source):
         source = getattr(source, "name", "ontology")
+    if is_python_table(source):
+        return "terms"
     if not isinstance(source, str | Path) or source == "-":
         return "ontology"
     file = re.sub(r"\.(gz|bz2|xz|zip)$", "", Path(_origin(source) if "://" in str(source) else source).name)
@@ -207,10 +245,11 @@ def _filler(
     change: Change, entry: OntologyEntry, sources: Sequence[Loadable], reading: ReadOptions
 ) -> Filler:
     def fill(store: pyoxigraph.Store, graph: pyoxigraph.NamedNode) -> None:
-        prefixes = _read(sources[0], store, graph, reading)
-        for source in sources[1:]:  # a reader wants its graph empty
+        prefixes = _read(sources[0], store, graph, reading, entry.name)
+        for number, source in enumerate(sources[1:], 2):  # a reader wants its graph empty
             part = pyoxigraph.Store()
-            prefixes = _read(source, part, graph, reading) | prefixes
+            name = f"{entry.name}.{number}"  # two tables may both have a row 1
+            prefixes = _read(source, part, graph, reading, name) | prefixes
             store.bulk_extend(part)
         put_prefixes(change, entry.graph, prefixes)
 
@@ -218,11 +257,17 @@ def _filler(
 
 
 def _read(
-    source: Loadable, store: pyoxigraph.Store, graph: pyoxigraph.NamedNode, reading: ReadOptions
+    source: Loadable, store: pyoxigraph.Store, graph: pyoxigraph.NamedNode, reading: ReadOptions, name: str
 ) -> dict[str, str]:
     """Returns the source's prefixes."""
     if isinstance(source, str | Path):
-        return load_rdf(source, store, graph, reading)
+        return load_rdf(source, store, graph, reading, name)
+    if is_python_table(source):
+        from storematch.formats.terms.concepts import load_concepts
+        from storematch.formats.terms.table import python_table
+
+        load_concepts(python_table(source, reading), store, graph, name, reading.base)
+        return {}
     if owlready_objects.is_owlready(source):
         with owlready_objects.as_file(source) as path:
             return load_rdf(path, store, graph, ReadOptions(reading.limits))
@@ -231,8 +276,14 @@ def _read(
         return {}
     from storematch.formats.rdflib_graph import prefixes_in, quads_of
 
-    store.bulk_extend(quads_of(source, graph))
-    return prefixes_in(source)
+    triples = cast("rdflib.Graph", source)
+    store.bulk_extend(quads_of(triples, graph))
+    return prefixes_in(triples)
+
+
+def is_python_table(source: object) -> bool:
+    """A list, a series or a data frame."""
+    return isinstance(source, list | tuple) or hasattr(type(source), "to_numpy")
 
 
 def _is_file(source: Loadable) -> bool:

@@ -29,6 +29,7 @@ from storematch.workflow.ontologies.loading import (
     load,
     load_imports,
     name_for,
+    origin_of,
     put,
 )
 
@@ -73,14 +74,21 @@ class Side:
 
 
 def open_side(
-    store: Store | None, reference: OntologySpec | Side, reading: ReadOptions | None = None
+    store: Store | None,
+    reference: OntologySpec | Side,
+    reading: ReadOptions | None = None,
+    after: OntologySpec | Side | None = None,
 ) -> Side:
-    """A name in the store goes before a file of that name; write ./NAME for the file."""
+    """A name in the store goes before a file of that name; write ./NAME for the file.
+
+    A target is opened `after` its source, whose name it must not take.
+    """
     if isinstance(reference, Side):
         return reference
+    after = None if isinstance(after, Side) else after
     if isinstance(reference, Part):
         home = other_store(store, reference.store, reference.settings)
-        side = open_side(home, reference.ontology, reading)
+        side = open_side(home, reference.ontology, reading, after)
         if reference.store is not None and side.passing and not side.scope.imports:
             warn(f"{side.title} is read as it is given, so the store that is named for it has no effect.")
         place = home.location if home and home is not store and not side.passing else None
@@ -98,10 +106,21 @@ def open_side(
         if entry or not os.path.exists(reference):
             return _stored_side(store, catalog, reference)
     scratch, reading = open_store(None), reading or ReadOptions()
-    [entry] = load(scratch, sources, name_for(sources[0]), reading=reading, imports=False)
+    [entry] = load(scratch, sources, _passing_name(store, sources, after), reading=reading, imports=False)
     imports = load_imports(scratch, entry.graph, sources[0], reading, elsewhere=store)
     title = str(reference) if isinstance(reference, str | Path) else f"the {type(reference).__name__}"
     return Side(scratch, Scope((entry.graph,), tuple(imports)), title, passing=True)
+
+
+def _passing_name(store: Store | None, sources: Sequence[Loadable], after: OntologySpec | None) -> str:
+    """The name under which `keep_sides` will store it, as a table's terms take their IRIs from that."""
+    origin, other = origin_of(sources), after.ontology if isinstance(after, Part) else after
+    catalog = read_catalog(store) if store and origin else Catalog()
+    if stored := next((entry for entry in catalog.ontologies.values() if entry.origin == origin), None):
+        return stored.name
+    is_alone = other is None or (origin and origin == origin_of([other]))
+    taken = [] if other is None or is_alone else [name_for(other), _passing_name(store, [other], None)]
+    return free_name(catalog, name_for(sources[0]), taken)
 
 
 def sides_of(store: Store, alignment: AlignmentEntry) -> tuple[Side, Side]:

@@ -13,6 +13,8 @@ def warn_if_no_file_is_read(reading: ReadOptions, are_files: Iterable[bool]) -> 
         "--encoding": reading.encoding,
         "--fetch-imports": reading.fetch_imports,
         "--fetch-contexts": reading.fetch_contexts,
+        "--column": reading.columns,
+        "--sheet": reading.sheet,
         "--limit": reading.limits != Limits(),
     }
     if not any(are_files):

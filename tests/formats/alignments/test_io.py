@@ -3,6 +3,7 @@ import io
 import lzma
 import zipfile
 
+import openpyxl
 import pytest
 
 from storematch.formats.alignments.io import (
@@ -27,7 +28,7 @@ def test_the_longest_extension_decides(name, format):
 
 def test_unknown_formats_are_refused_before_the_work(tmp_path):
     with pytest.raises(InputError, match=r"\.sssom\.tsv"):
-        check_output(tmp_path / "out.xlsx")
+        check_output(tmp_path / "out.docx")
     with pytest.raises(InputError, match="Did you mean 'sssom'"):
         check_output(tmp_path / "out.rdf", "ssom")
 
@@ -41,10 +42,10 @@ def test_packed_files(read, pack, format):
         read(packed[:-20])
 
 
-def test_a_workbook_is_refused_with_advice(read):
+def test_a_damaged_workbook_is_refused_with_advice(read):
     with zipfile.ZipFile(workbook := io.BytesIO(), "w") as archive:
         archive.writestr("xl/workbook.xml", "<workbook/>")
-    with pytest.raises(InputError, match="Save the sheet as CSV"):
+    with pytest.raises(InputError, match=r"workbook cannot be read.*Save it again"):
         read(workbook.getvalue())
 
 
@@ -82,3 +83,13 @@ def test_what_a_file_or_a_person_supplied_is_not_lost_silently(written, extensio
 def test_lost_metadata_is_named(written):
     with pytest.warns(StorematchWarning, match=r"metadata \(license\)"):
         written(Alignment((pair(),), metadata=(("license", "http://example.org/terms"),)), ".csv")
+
+
+def test_pairs_are_found_in_any_sheet_of_a_workbook(read):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("pairs")
+    for row in (["Checked in May"], ["source", "target", "confidence", "note"], [*pair().pair, 0.75]):
+        sheet.append(row)
+    book.save(content := io.BytesIO())
+    assert [(c.pair, c.confidence) for c in read(content.getvalue())] == [(pair().pair, 0.75)]

@@ -1,0 +1,1 @@
+"""Tables of terms: CSV, TSV, xlsx and plain lists, read as thesauri."""
