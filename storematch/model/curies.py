@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from storematch.model import iris
 from storematch.model.iris import is_valid, looks_full, unbracketed
@@ -29,6 +29,17 @@ def is_prefix(name: str, namespace: str) -> bool:
     """Whether every format can declare it, and it is neither built in nor the scheme of an IRI."""
     spelled_well = re.fullmatch(r"(?!xml|https?\Z)[a-z][\w-]*", name, re.ASCII | re.IGNORECASE)
     return bool(spelled_well) and is_valid(namespace) and name not in BUILT_IN and not looks_full(f"{name}:")
+
+
+def abbreviated(rows: Iterable[Iterable[str]], prefixes: Mapping[str, str]) -> list[list[str]]:
+    """With a CURIE for each IRI whose namespace has one of the prefixes, so that a query can use it."""
+    names = {space: name for name, space in sorted(prefixes.items(), key=lambda item: -len(item[0]))}
+
+    def short(text: str) -> str:
+        space = iris.namespace(text)
+        return f"{names[space]}:{text[len(space) :]}" if space in names and is_valid(text) else text
+
+    return [list(map(short, row)) for row in rows]
 
 
 class Prefixes:

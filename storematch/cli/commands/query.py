@@ -1,3 +1,4 @@
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -68,18 +69,22 @@ def command(
             warn_of_unused(of_running, "with --show-query")
             print_json({"query": text}) if as_json else print(text.rstrip())
         elif format in (None, "table") and str(output or "-") == "-":
-            _print(kb.answer(query, parameters, **options), format)
+            answer = kb.answer(query, parameters, **options)
+            _print(answer, format, kb.prefixes() if sys.stdout.isatty() else {})
         else:
             kb.save_answer(query, output or "-", parameters, format=format, **options)
 
 
-def _print(answer: "Answer", format: str | None) -> None:
+def _print(answer: "Answer", format: str | None, prefixes: dict[str, str]) -> None:
     if answer.form == "triples" and format is None:
         answer.save("-", "turtle")
     elif answer.form == "boolean":
         print(answer.table()[1][0][0])
     else:
-        print_table(*answer.table())
+        from storematch.model.curies import abbreviated
+
+        header, rows = answer.table()
+        print_table(header, abbreviated(rows, prefixes) if prefixes else rows)
 
 
 def _list_saved(as_json: bool) -> None:

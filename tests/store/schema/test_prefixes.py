@@ -69,3 +69,13 @@ def test_prefixes_follow_a_rename_and_a_new_version(kb, tmp_path):
     assert kb.prefixes() == {"cycles": BIKES, "o": OTHER}
     kb.load("cars.ttl", name="cycles")
     assert kb.prefixes() == {"car": CARS}
+
+
+def test_a_terminals_tables_have_curies_and_a_pipes_have_iris(kb, cli, monkeypatch):
+    match = "match", "cars.ttl", "bikes.ttl", "--name", "ab", "--method", "strings"
+    commands = match, ("show", "ab"), ("query", "SELECT ?c { ?c a owl:Class }")
+    for command in commands:
+        assert CARS + "Wheel" in cli(*command, "--store", "kb").out
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    for command in commands:
+        assert "car:Wheel" in cli(*command, "--store", "kb").out
