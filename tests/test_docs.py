@@ -46,6 +46,16 @@ def test_the_command_reference_is_current():
     assert (DOCS / "cli.md").read_text() == reference, "run `make docs`"
 
 
+def test_the_source_files_that_docs_name_exist():
+    text = "".join(page.read_text() for page in (ROOT / "README.md", *DOCS.rglob("*.md")))
+    folders = "|".join(path.name for path in (ROOT / "storematch").iterdir() if path.is_dir())
+    paths = set(
+        re.findall(rf"`((?:storematch|queries|tests|benchmarks|{folders})/[a-z_/.-]*(?:/|\.py|\.rq))`", text)
+    )
+    assert len(paths) > 20
+    assert [p for p in paths if not ((ROOT / p).exists() or (ROOT / "storematch" / p).exists())] == []
+
+
 def test_links_lead_somewhere_and_every_page_is_linked():
     pages = [ROOT / "README.md", *DOCS.rglob("*.md")]
     links = {

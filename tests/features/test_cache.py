@@ -12,7 +12,7 @@ from scipy import sparse
 
 import storematch
 from storematch.features import cache
-from storematch.features import code_digest as release
+from storematch.features import code_digest
 from storematch.features.names import names
 from storematch.features.packing import Unpackable, pack, unpack
 from storematch.owl.terms import THING
@@ -133,12 +133,12 @@ def test_other_code_extracts_anew(kb, queries, monkeypatch):
 
 
 def test_the_codes_digest_covers_sources_and_queries(tmp_path, monkeypatch):
-    monkeypatch.setattr(release, "_PACKAGE", tmp_path)
-    monkeypatch.setattr(release.queries, "FOLDER", tmp_path)
+    monkeypatch.setattr(code_digest, "_PACKAGE", tmp_path)
+    monkeypatch.setattr(code_digest.queries, "FOLDER", tmp_path)
     digests = set()
     for name, text in [("a.py", "1"), ("a.py", "2"), ("a.rq", "1"), ("a.rq", "2")]:
         (tmp_path / name).write_text(text)
-        digests.add(release.code_digest.__wrapped__())
+        digests.add(code_digest.code_digest.__wrapped__())
     assert len(digests) == 4
 
 
