@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import storematch
-from storematch.features import cache
-from storematch.features import code_digest
+from storematch.features import cache, code_digest
 from storematch.features.names import names
 from storematch.features.packing import Unpackable, pack, unpack
 from storematch.owl.terms import THING

@@ -9,7 +9,7 @@ from storematch.features.ontology import Ontology
 from storematch.model import StorematchError
 from storematch.store.protocol import Store
 from storematch.workflow.match.batch.contents import content_digest
-from storematch.workflow.match.batch.pairs import Given, Pair
+from storematch.workflow.match.batch.pairs import FileOrName, Pair
 from storematch.workflow.match.matching import MatchOptions, ontology_of
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 
@@ -32,13 +32,13 @@ class Members:
     def __init__(self, store: Store | None, pairs: Iterable[Pair], options: MatchOptions) -> None:
         self._store, self._options = store, options
         self._uses = Counter(end for pair in pairs for end in (pair.source, pair.target))
-        self._opened: dict[Given, Member | StorematchError] = {}
+        self._opened: dict[FileOrName, Member | StorematchError] = {}
         # Files join the store with their first result, and must not become imports of files opened later.
         for given in self._uses if store else ():
             with suppress(StorematchError):
                 self[given]
 
-    def __getitem__(self, given: Given) -> Member:
+    def __getitem__(self, given: FileOrName) -> Member:
         if given not in self._opened:
             try:
                 self._opened[given] = Member(self._store, given, self._options)

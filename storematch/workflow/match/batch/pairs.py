@@ -12,22 +12,24 @@ from storematch.model import InputError
 from storematch.store.schema.catalog import Catalog, check_name
 from storematch.workflow.ontologies.loading import name_for
 
-Given = str | Path
+FileOrName = str | Path
 
 
 @dataclass(frozen=True)
 class Pair:
     name: str
-    source: Given
-    target: Given
+    source: FileOrName
+    target: FileOrName
 
 
-def pairs_of(ontologies: Sequence[Given], against: Given | None, prefix: str, catalog: Catalog) -> list[Pair]:
+def pairs_of(
+    ontologies: Sequence[FileOrName], against: FileOrName | None, prefix: str, catalog: Catalog
+) -> list[Pair]:
     """With no ontologies given, all of the store's but for those that it holds as imports."""
     if isinstance(ontologies, str | Path):
         ontologies = [ontologies]
     listed = list(ontologies) or sorted(n for n, entry in catalog.ontologies.items() if not entry.imported_as)
-    distinct: dict[str, Given] = {}
+    distinct: dict[str, FileOrName] = {}
     for given in listed if against is None else [against, *listed]:
         if not isinstance(given, str | Path):
             raise InputError(f"match-all takes files, names and graph IRIs, not a {type(given).__name__}.")
@@ -49,11 +51,11 @@ def pairs_of(ontologies: Sequence[Given], against: Given | None, prefix: str, ca
     return list(pairs.values())
 
 
-def _is_file(given: Given, catalog: Catalog) -> bool:
+def _is_file(given: FileOrName, catalog: Catalog) -> bool:
     return given not in catalog.ontologies and os.path.exists(given)
 
 
-def _names(members: list[Given], catalog: Catalog) -> dict[Given, str]:
+def _names(members: list[FileOrName], catalog: Catalog) -> dict[FileOrName, str]:
     """Files of one name, such as two versions of an ontology, are told apart by their folders."""
     names = {given: _name(given, catalog) for given in members}
     uses = Counter(name.casefold() for name in names.values())
@@ -63,7 +65,7 @@ def _names(members: list[Given], catalog: Catalog) -> dict[Given, str]:
     return names
 
 
-def _name(given: Given, catalog: Catalog) -> str:
+def _name(given: FileOrName, catalog: Catalog) -> str:
     if given in catalog.ontologies:
         return str(given)
     if ":" in str(given) and not _is_file(given, catalog):

@@ -18,7 +18,7 @@ from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.alignments.saving import save
 from storematch.workflow.match.batch.folder import OutputFolder
 from storematch.workflow.match.batch.members import Member, Members
-from storematch.workflow.match.batch.pairs import Given, Pair, pairs_of
+from storematch.workflow.match.batch.pairs import FileOrName, Pair, pairs_of
 from storematch.workflow.match.batch.working import Aligned, Job, as_failure, here, on_cluster
 from storematch.workflow.match.cluster import connected
 from storematch.workflow.match.matching import MatchOptions, run_of
@@ -30,8 +30,8 @@ INPUTS = "inputs"  # the key in a stored run's settings
 
 @dataclass(frozen=True)
 class Batch:
-    ontologies: Sequence[Given] = ()  # none: all of the store's
-    against: Given | None = None  # the target of every pair
+    ontologies: Sequence[FileOrName] = ()  # none: all of the store's
+    against: FileOrName | None = None  # the target of every pair
     name_prefix: str = ""
     output: str | Path | None = None  # a folder
     format: str | None = None
