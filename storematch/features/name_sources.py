@@ -57,8 +57,8 @@ def declared_name_properties(ontology: Ontology) -> dict[str, str]:
 
 
 def properties_called(ontology: Ontology, given: str) -> list[str]:
-    """The properties in use that an IRI or a CURIE stands for. A store keeps no prefixes, so a CURIE's
-    prefix only chooses among properties of one local name."""
+    """The properties in use that an IRI or a CURIE stands for. A store may lack the prefix, so it
+    only chooses among properties of one local name."""
     used = predicates(ontology)
     if iri(given).value in used or "/" in given or given.startswith("urn:"):
         return [given] if given in used else []

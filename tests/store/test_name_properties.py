@@ -2,6 +2,7 @@ from contextlib import closing
 
 import pytest
 
+import storematch
 from storematch.store.name_properties import name_properties
 from storematch.store.opening import open_store
 from storematch.store.schema.records import read_records
@@ -40,3 +41,18 @@ def test_what_gives_a_matcher_a_name_also_shows_and_finds_the_term(store):
     records = {record.source.iri: record for record in read_records(store, "ab")}
     assert set(records) == {A + "X", *(f"{A}T{number}" for number in range(len(PROPERTIES)))}
     assert {record.source.label for record in records.values()} - {None} == labels
+
+
+@pytest.mark.parametrize(
+    ("declaration", "options"),
+    [(":word rdfs:subPropertyOf rdfs:label .", {}), ("", {"name_properties": A + "word"})],
+)
+def test_a_term_is_found_by_a_name_that_the_ontologys_own_property_gives(tmp_path, declaration, options):
+    head = f"@prefix : <{A}> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
+    (tmp_path / "a.ttl").write_text(
+        f'{head}{declaration} :T1 a rdfs:Class ; rdfs:label "Rad" ; :word "wheel" .'
+    )
+    (tmp_path / "b.ttl").write_text(f'{head}:T2 a rdfs:Class ; rdfs:label "wheel" .')
+    with storematch.open() as kb:
+        kb.match(tmp_path / "a.ttl", tmp_path / "b.ttl", "ab", method="strings", **options)
+        assert kb.accept("ab", "wheel", "wheel").after.pair == (A + "T1", A + "T2")

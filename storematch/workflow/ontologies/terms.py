@@ -1,5 +1,6 @@
 """From what a person types (an IRI, a CURIE, a label) to a term of an alignment's ontologies."""
 
+import json
 import re
 from functools import cached_property
 
@@ -7,7 +8,8 @@ from pyoxigraph import Literal
 
 from storematch.model import Entity, InputError, Kind
 from storematch.model.entity import local_name
-from storematch.model.iris import is_valid
+from storematch.model.entity_filter import EntityFilter
+from storematch.model.iris import is_valid, looks_full
 from storematch.model.vocabulary import records_graph
 from storematch.store.name_properties import with_name_properties
 from storematch.store.protocol import Store
@@ -52,7 +54,7 @@ class Terms:
             expanded = namespace + local
             if found := self._recorded(expanded, end) or self._stated(expanded, end):
                 return found
-        iris = self._named(text, end)
+        iris = self._named(text, end) or self._named_by_further_property(text, end)
         named = [found for one in iris if (found := self._recorded(one, end) or self._stated(one, end))]
         title = f"the {_ROLES[end]}, {self._sides[end].title}"
         if not named:
@@ -125,6 +127,22 @@ class Terms:
                 ranks.append(((retired.lower() in ("true", "1"), *rank), term))
         best = min((rank for rank, _ in ranks), default=None)
         return sorted({term for rank, term in ranks if rank == best})
+
+    def _named_by_further_property(self, text: str, end: int) -> list[str]:
+        """Only the whole ontology tells which of its own properties give names, so this comes last."""
+        if looks_full(text):
+            return []
+        from storematch.features.names import further_names
+
+        given = json.loads(self._alignment.run.settings or "{}").get("name_properties", ())
+        side, wanted = self._sides[end], text.lower().replace("_", " ")
+        found = {
+            term
+            for table in further_names(side.ontology(EntityFilter(name_properties=tuple(given)))).values()
+            for term, role, name in table.rows("entity", "role", "text")
+            if role in ("label", "exact") and name.strip().lower().replace("_", " ") == wanted
+        }
+        return sorted(term for term in found if term.startswith(side.scope.prefix or ""))
 
     def _is_prefix_of(self, prefix: str, end: int) -> bool:
         """Beside the prefixes that it declares, an ontology answers to its name and the end of its IRI."""
