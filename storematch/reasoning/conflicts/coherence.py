@@ -11,6 +11,7 @@ from storematch.reasoning.conflicts.inherited import passes_on
 from storematch.reasoning.deadline import Deadline, OutOfTime
 from storematch.reasoning.hermit.process import Answer, classify
 from storematch.reasoning.merged_ontology import AllBut, MergedOntology, witness_of
+from storematch.reasoning.tableau.prover import THOROUGH
 from storematch.runtime.collector import collector_paused
 
 
@@ -61,7 +62,7 @@ def _both(hermit: Answer, fast: Answer) -> Answer:
 
 def judge_fast(merged: MergedOntology, deadline: Deadline | None = None) -> Judgement:
     """After a time-out, with what was found until then."""
-    search, conflicts = FastSearch(merged, whole=True, deadline=deadline), list[Conflict]()
+    search, conflicts = FastSearch(merged, whole=True, deadline=deadline, effort=THOROUGH), list[Conflict]()
     spreading = FastSearch(merged, whole=True, excusing=False, deadline=deadline)
     valueless, timed_out = [frozenset[Term]()] * 2, False
     try:
@@ -84,7 +85,7 @@ def all_conflicts(
     merged: MergedOntology, deadline: Deadline | None = None
 ) -> tuple[list[Conflict], FastSearch]:
     """Enough of them to account for every fault that the fast pass can find."""
-    search = FastSearch(merged, whole=True, deadline=deadline)
+    search = FastSearch(merged, whole=True, deadline=deadline, effort=THOROUGH)
     with collector_paused():
         return list(search(set())), search
 

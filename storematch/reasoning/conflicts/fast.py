@@ -10,7 +10,7 @@ from storematch.owl.terms import Term, in_use, signature
 from storematch.reasoning.conflicts.conflict import Conflict, Search
 from storematch.reasoning.conflicts.inherited import passes_on
 from storematch.reasoning.conflicts.simplicity import SimplicitySearch
-from storematch.reasoning.conflicts.unsatisfiability import UnsatisfiabilitySearch
+from storematch.reasoning.conflicts.unsatisfiability import Reach, UnsatisfiabilitySearch
 from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 from storematch.reasoning.rules.compiling import compiled, idle_links
@@ -62,7 +62,7 @@ class FastSearch:
         """A far cheaper search, by subsumption and disjointness alone. It excuses nothing."""
         if not self._reasons:
             return lambda removed: iter(())
-        return UnsatisfiabilitySearch(self._prover, self._prover.order, (), self._deadline, shallow=True)
+        return UnsatisfiabilitySearch(self._prover, self._prover.order, Reach.HIERARCHY, (), self._deadline)
 
     def excuse(self, removed: set[int]) -> bool:
         """Sets aside what no removal can mend, unless that is done. False if there is no fault at all."""
@@ -86,17 +86,20 @@ class FastSearch:
         )
 
     def _idle_links_spread_a_fault(self) -> bool:
+        if not self._whole and any(entity.op == "individual" for entity in self._excused):
+            return True
         axioms = (self._merged.axioms[number] for number in self._idle if self._excused)
         return any(entity in self._excused for entity in signature(axioms))
 
     def _search_of(self, goals: list[int], lasting: Container[int] = ()) -> UnsatisfiabilitySearch:
         if self._deadline:
             self._deadline.check()
-        return UnsatisfiabilitySearch(self._prover, goals, lasting, self._deadline)
+        reach = Reach.ALL if self._whole else Reach.CAUSES
+        return UnsatisfiabilitySearch(self._prover, goals, reach, lasting, self._deadline)
 
     def _excuse(self, suspects: list[int]) -> None:
         goals, self._to_excuse = self._prover.goals, False
-        key = "inherited faults", sorted(set(self._idle.values())), self._effort
+        key = "inherited faults", self._whole, sorted(set(self._idle.values())), self._effort
         if (known := self._merged.recall(key)) is not None:
             broken = {Term(op, (), name) for op, name in known}
             self.inherited = self._set_aside([goal for goal in suspects if goals[goal] in broken], ())

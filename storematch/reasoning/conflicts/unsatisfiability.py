@@ -6,6 +6,7 @@ tableau as a module. Only what is still in doubt then needs a tableau over all t
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Generator, Iterator, Sequence
+from enum import Enum, auto
 
 from storematch.reasoning.conflicts.conflict import Conflict, fault_of
 from storematch.reasoning.deadline import Deadline
@@ -23,19 +24,25 @@ SHORT_PROOF = 200  # axioms; a longer proof is not searched for needless pairs
 RETRIES = 1  # with other choices; then a goal is saturated without any, and left to the tableau
 
 
+class Reach(Enum):
+    HIERARCHY = auto()  # subsumption and disjointness alone
+    CAUSES = auto()  # not every individual that only inherits the fault of another
+    ALL = auto()
+
+
 class UnsatisfiabilitySearch:
     def __init__(
         self,
         prover: Prover,
         goals: Sequence[int],
+        reach: Reach,
         lasting: Container[int] = (),
         deadline: Deadline | None = None,
-        shallow: bool = False,
     ) -> None:
-        """The `lasting` pairs are off for good. If `shallow`, only the hierarchy and disjointness count."""
+        """The `lasting` pairs are off for good."""
         self._prover, self._deadline, self._goals = prover, deadline, list(goals)
-        self._closure = Closure(prover.rules, prover.saturation_steps, lasting, shallow)
-        self._index = RuleIndex(self._closure)
+        self._closure = Closure(prover.rules, prover.saturation_steps, lasting, reach is Reach.HIERARCHY)
+        self._index = RuleIndex(self._closure, all_links=reach is not Reach.CAUSES)
         self._tableau = TableauSearch(prover, prover.parent, lasting, deadline)
         # The goals that need no new saturation while the pairs of these bits stay off.
         self._settled: dict[int, int] = {}
@@ -56,7 +63,7 @@ class UnsatisfiabilitySearch:
         """After rules of the `changed` concepts were dropped. What held with them holds without."""
         self._goals = [goal for goal in self._goals if goal not in goals]
         self._settled = {goal: spared for goal, spared in self._settled.items() if goal not in self._doubtful}
-        self._closure.rules_changed(changed)
+        self._closure.forget(changed)
 
     def __call__(self, removed: set[int]) -> Iterator[Conflict]:
         self.failed, unproved = {}, set[int]()
@@ -66,10 +73,12 @@ class UnsatisfiabilitySearch:
             goals = [goal for goal in self._goals if goal not in self._settled and goal not in self.failed]
             while goals := [goal for goal in goals if (self._setbacks[goal] <= RETRIES) == choosing]:
                 self._closure.switch_off(removed)
-                self._index.forget_roles()
-                goals = yield from self._conflicts_in(
-                    self._model_of(goals, choosing), goals, removed, unproved
-                )
+                self._index.refresh()
+                model = self._model_of(goals, choosing)
+                try:
+                    goals = yield from self._conflicts_in(model, goals, removed, unproved)
+                finally:
+                    model.release()
         unproved |= self._doubtful
         yield from self._tableau([goal for goal in self._goals if goal in unproved], removed, self.failed)
 

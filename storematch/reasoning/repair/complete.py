@@ -15,6 +15,7 @@ from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.costs import Costs
 from storematch.reasoning.repair.diagnosis import in_turn, resolve
 from storematch.reasoning.repair.fast import resolve_fast, with_reasons
+from storematch.reasoning.tableau.prover import THOROUGH
 from storematch.runtime.progress import stage
 
 _HALVES = (Relation.NARROWER, Relation.BROADER)
@@ -71,7 +72,7 @@ class _Settling:
         merged = MergedOntology(self._ontologies, [*fixed, *optional])
         removable = range(len(fixed), len(merged.correspondences))
         with stage("fast repair"):
-            resolution, fast = resolve_fast(merged, removable, self._deadline)
+            resolution, fast = resolve_fast(merged, removable, self._deadline, THOROUGH)
         if self._fast:
             self.gaps = (*fast.gaps, *gaps_in(merged))
         else:

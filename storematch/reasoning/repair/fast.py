@@ -14,11 +14,13 @@ from storematch.reasoning.explain.verbaliser import Verbaliser, listed
 from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.reasoning.repair.costs import Costs
 from storematch.reasoning.repair.diagnosis import Resolution, resolve
+from storematch.reasoning.tableau.prover import Effort
 from storematch.runtime.collector import collector_paused
 
 WARNINGS = 5  # of conflicts between accepted pairs
 
 
+@collector_paused()
 def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Alignment:
     """Pairs of least total confidence become records with a reason. An accepted pair always stays."""
     if not len(alignment):
@@ -36,10 +38,13 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
 
 
 def resolve_fast(
-    merged: MergedOntology, removable: Collection[int], deadline: Deadline | None = None
+    merged: MergedOntology,
+    removable: Collection[int],
+    deadline: Deadline | None = None,
+    effort: Effort | None = None,
 ) -> tuple[Resolution, FastSearch]:
     fixed = set(range(len(merged.correspondences))).difference(removable)
-    search, costs = FastSearch(merged, fixed, deadline=deadline), Costs(merged, removable)
+    search, costs = FastSearch(merged, fixed, deadline=deadline, effort=effort), Costs(merged, removable)
     with collector_paused():
         # Most conflicts lie in the hierarchy. With those broken, few classes fail in the full search.
         first = resolve(search.in_hierarchy(), costs)

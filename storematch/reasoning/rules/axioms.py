@@ -6,6 +6,7 @@ what it is. Each rule names its axiom, for proofs, and the axiom's owner, so tha
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
+from functools import cached_property
 from itertools import combinations
 
 from storematch.owl.normal import class_inclusions, role_inclusions
@@ -33,12 +34,22 @@ class Rules(Concepts):
         for number, (axiom, owner) in enumerate(zip(axioms, owners, strict=True)):
             self._compile(axiom, (number, owner))
 
+    @cached_property
+    def implied_by(self) -> dict[int, list[Rule]]:
+        """`implies` turned round. Ask only once all rules are made."""
+        found: dict[int, list[Rule]] = defaultdict(list)
+        for concept, implied in enumerate(self.implies):
+            for above, axiom, owner in implied:
+                found[above].append((concept, axiom, owner))
+        return found
+
     def drop(self, axioms: Container[int]) -> list[int]:
         """Takes out what the axioms of these numbers imply. Returns the concepts that imply less now."""
-        changed = {c: None for c, rules in enumerate(self.implies) for rule in rules if rule[1] in axioms}
-        for rules in (*map(self.implies.__getitem__, changed), *self.above.values()):
+        lost = [(c, rule[0]) for c, rules in enumerate(self.implies) for rule in rules if rule[1] in axioms]
+        lists = [self.implies[below] for below, _ in lost] + [self.implied_by[above] for _, above in lost]
+        for rules in {id(rules): rules for rules in (*lists, *self.above.values())}.values():
             rules[:] = [rule for rule in rules if rule[1] not in axioms]
-        return list(changed)
+        return [below for below, _ in lost]
 
     def _compile(self, axiom: Term, origin: Origin) -> None:
         op, parts = axiom.op, axiom.parts

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 
 from storematch.reasoning.rules.axioms import Rules
-from storematch.reasoning.rules.concepts import BOTTOM, LOGIC, Op, Origin, Rule
+from storematch.reasoning.rules.concepts import BOTTOM, LOGIC, Op, Origin
 
 # The marks; the concepts that do more than imply others; and a bit for each pair that would have added more.
 Label = tuple[int, frozenset[int], int]
@@ -61,14 +61,6 @@ class Closure:
         return owner < 0 or not (owner in self.off or owner in self.lasting)
 
     @cached_property
-    def implied_by(self) -> dict[int, list[Rule]]:
-        found: dict[int, list[Rule]] = defaultdict(list)
-        for concept, implied in enumerate(self.rules.implies):
-            for above, axiom, owner in implied:
-                found[above].append((concept, axiom, owner))
-        return found
-
-    @cached_property
     def _conditions(self) -> dict[int, list[int]]:
         """By pair, the concepts at which its rules start."""
         found: dict[int, list[int]] = defaultdict(list)
@@ -94,11 +86,7 @@ class Closure:
         pending = list(concepts)
         while pending:
             if self.labels.pop(concept := pending.pop(), None):
-                pending += [below for below, _, _ in self.implied_by.get(concept, ())]
-
-    def rules_changed(self, concepts: Iterable[int]) -> None:
-        self.forget(concepts)
-        vars(self).pop("implied_by", None)
+                pending += [below for below, _, _ in self.rules.implied_by.get(concept, ())]
 
     def of(self, concept: int) -> Label:
         if concept not in self.labels:
@@ -167,3 +155,7 @@ class Closure:
                 active = active | others if self._size < self._limit else _OVERFLOWING
                 self._size += len(active)
         return marks, active, spared
+
+
+def covers(label: Label, other: Label) -> bool:
+    return label[0] | other[0] == label[0] and label[2] | other[2] == label[2] and other[1] <= label[1]

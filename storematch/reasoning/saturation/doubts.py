@@ -14,29 +14,25 @@ def namesakes(model: Model) -> set[int]:
 
 
 def mark_doubts(model: Model) -> None:
-    index, rules = model.index, model.closure.rules
-    special = {role ^ turn for role in (*rules.excludes, *rules.loops) for turn in (0, 1)}
+    index, special = model.index, model.index.special
     copies: dict[int, list[Node]] = defaultdict(list)
-    suspicious: dict[Link, bool] = {}
     for node in model.nodes.values():
-        if node.failed or not node.active:
+        if node.active and not node.failed:
+            node.doubtful |= OVERFLOW in node.active or not node.active.isdisjoint(index.loops)
+            for one in node.active & index.individuals:
+                copies[one].append(node)
+    for link in model.links.values():
+        if link.target.failed:
             continue
-        node.doubtful |= OVERFLOW in node.active or not node.active.isdisjoint(index.loops)
-        for one in node.active & index.individuals:
-            copies[one].append(node)
-        for link in node.links.values() if not node.doubtful else ():
-            if link not in suspicious:
-                suspicious[link] = _is_crowded(model, link) or bool(
-                    (special and special & _roles(model, link))
-                    or (index.limits and _limits_against(model, link))
-                )
-            if suspicious[link] and (
-                _is_crowded(model, link)
-                or _may_break_roles(model, node, link)
-                or _may_exceed(model, node, link)
-            ):
-                node.doubtful = True
-                break
+        crowded, limits = _is_crowded(model, link), _limits_against(model, link)
+        has_special = special and not special.isdisjoint(_roles(model, link))
+        for node in link.present_users() if crowded or limits or has_special else ():
+            node.doubtful = (
+                node.doubtful
+                or crowded
+                or _may_exceed(model, node, link, limits)
+                or bool(has_special and _may_break_roles(model, node, link))
+            )
     for one, nodes in copies.items():
         _compare(model, model.node_of(one), nodes)
     model.spread()
@@ -101,15 +97,20 @@ def _may_break_roles(model: Model, node: Node, link: Link) -> bool:
 
 
 def _limits_against(model: Model, link: Link) -> set[int]:
+    """Those of the target that count its predecessor, and may count another."""
     index, active = model.index, link.target.active
-    return {limit for need in link.needs for limit in index.limits_on(index.role[need] ^ 1) & active}
+    if active.isdisjoint(index.limits):
+        return set()
+    limits = {limit for need in link.needs for limit in index.limits_on(index.role[need] ^ 1) & active}
+    is_individual = not active.isdisjoint(index.individuals)
+    return {limit for limit in limits if is_individual or not active.isdisjoint(index.counted(limit))}
 
 
-def _may_exceed(model: Model, node: Node, link: Link) -> bool:
+def _may_exceed(model: Model, node: Node, link: Link, limits: set[int]) -> bool:
     """The node counts towards a limit of its successor, and cannot stand in for the others that do."""
     index, shapes, target = model.index, model.closure.rules.shapes, link.target
     back = {role ^ 1 for role in _roles(model, link)}
-    for limit in _limits_against(model, link):
+    for limit in limits:
         counted = [shapes[need] for need in index.counted(limit) & target.active]
         is_known = any(need.filler in node.active and need.filler in index.ones for need in counted)
         if not (is_known or target.active.isdisjoint(index.individuals)):

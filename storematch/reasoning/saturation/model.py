@@ -5,7 +5,7 @@ tree for each goal. Nothing is ever taken back: a union gets the first member th
 are too many become one. A goal whose node ends without a clash and without doubt can have an instance.
 """
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 
@@ -47,9 +47,14 @@ class Link:
     pushed: frozenset[int]  # the `only` concepts that apply along it
     returning: frozenset[int]  # those that would apply against it
     target: Node
+    limited: bool  # the target may be one that can have no other predecessor
     returned: frozenset[int] = EMPTY[1]  # those that the target has, and the needs that it hands back
     gift: Label = EMPTY  # what they give to a predecessor
     users: list[Node] = field(default_factory=list)
+
+    def present_users(self) -> list[Node]:
+        """Without those that failed, or have since asked more of their successor."""
+        return [node for node in self.users if node.links[self.needs[0]] is self and not node.clashing]
 
 
 # Concepts that were added, because of these others of the node; or the fillers of what came back by a link.
@@ -65,13 +70,16 @@ class Model:
         self._misled = misled
         self.closure, self.index, self._shapes = closure, index, closure.rules.shapes
         self.nodes: dict[Label, Node] = {}
-        self._links: dict[tuple[tuple[int, ...], tuple[int, ...], frozenset[int]], Link] = {}
+        self.links: dict[tuple[tuple[int, ...], tuple[int, ...], frozenset[int]], Link] = {}
         self._queue: deque[Node] = deque()
+        self._starts: dict[int, Label] = {}
+        self._filled: dict[frozenset[int], Label] = {}
         self._steps = 0
+        self._top = None if closure.of(TOP) == EMPTY else closure.of(TOP)
 
     def node_of(self, goal: int) -> Node:
-        top, own = self.closure.of(TOP), self.closure.of(goal)
-        return self._node(own if top == EMPTY else self.closure.union((own, top)))
+        own = self.closure.of(goal)
+        return self._node(self.closure.union((own, self._top)) if self._top else own)
 
     def saturate(self, limit: int, deadline: Deadline | None) -> None:
         """The nodes that are unfinished after `limit` steps are in doubt."""
@@ -165,7 +173,10 @@ class Model:
         index, active = self.index, node.active
         needs = batch & index.needs
         if node.links and not batch.isdisjoint(index.restrictions):
-            stale = {role for role in {index.role[need] for need in node.links} if index.bears(batch, role)}
+            asked = batch & index.restrictions
+            stale = {
+                role for role in set(map(index.role.__getitem__, node.links)) if index.bears(asked, role)
+            }
             needs.update(need for need in node.links if index.role[need] in stale)
             self._steps += len(node.links)
         if not needs:
@@ -182,7 +193,7 @@ class Model:
                 if role not in pushed:
                     pushed[role] = index.onlys(role) & active
                 onlys = pushed[role]
-            link = self._links.get((together, limits, onlys)) or self._new_link(together, limits, onlys)
+            link = self.links.get((together, limits, onlys)) or self._new_link(together, limits, onlys)
             if node.links.get(need) is not link:
                 for each in together:
                     node.links[each] = link
@@ -220,12 +231,27 @@ class Model:
             found += [(filler, need), (rules.has[role ^ 1], need), (top, need)]
         return found + [(self._shapes[only].filler, only) for only in sorted(pushed)]
 
+    def _start(self, need: int) -> Label:
+        if need not in self._starts:
+            self._starts[need] = self.closure.union(
+                self.closure.of(seed) for seed, _ in self.seeds([need], ())
+            )
+        return self._starts[need]
+
+    def _fillers(self, concepts: frozenset[int]) -> Label:
+        if concepts not in self._filled:
+            self._filled[concepts] = self.closure.union(
+                self.closure.of(self._shapes[c].filler) for c in concepts
+            )
+        return self._filled[concepts]
+
     def _new_link(self, needs: tuple[int, ...], limits: tuple[int, ...], pushed: frozenset[int]) -> Link:
         closure, index = self.closure, self.index
-        target = self._node(closure.union([closure.of(seed) for seed, _ in self.seeds(needs, pushed)]))
+        target = self._node(closure.union([*map(self._start, needs), self._fillers(pushed)]))
         first, *others = [index.onlys(index.role[need] ^ 1) for need in needs]
-        link = Link(needs, limits, pushed, first.union(*others) if others else first, target)
-        self._links[needs, limits, pushed] = link
+        limited = any(index.limits_on(index.role[need] ^ 1) for need in needs) if index.single else False
+        link = Link(needs, limits, pushed, first.union(*others) if others else first, target, limited)
+        self.links[needs, limits, pushed] = link
         target.arrivals.append(link)
         self._steps += 10 + len(pushed)
         self._send_back(link)
@@ -234,11 +260,11 @@ class Model:
     def _send_back(self, link: Link) -> None:
         closure, active = self.closure, link.target.active
         returned = link.returning & active
-        if not active.isdisjoint(self.index.single):
+        if link.limited:
             returned = returned.union(self.met_by_predecessor(link))
         if not (new := returned - link.returned):
             return
-        gift = closure.union([closure.of(self._shapes[only].filler) for only in new])
+        gift = self._fillers(new)
         link.returned, link.gift = returned, closure.union((link.gift, gift))
         self._steps += len(new) + len(link.users)
         for user in link.users:
@@ -254,20 +280,22 @@ class Model:
             for need in index.counted(limit) & active
         }
 
+    def release(self) -> None:
+        """Breaks the cycles, as the collector is paused while models come and go."""
+        for node in self.nodes.values():
+            node.links, node.steps, node.arrivals, node.clashing, node.culprit = {}, [], [], None, None
+
     def spread(self) -> None:
         """A node is in doubt, and has spared a pair, if one of its successors is or has."""
-        users: dict[Node, list[Node]] = defaultdict(list)
-        for node in self.nodes.values():
-            for link in node.links.values() if not node.failed else ():
-                users[link.target].append(node)
-        pending = deque(node for node in users if node.doubtful or node.spared)
+        pending = deque(node for node in self.nodes.values() if node.doubtful or node.spared)
         while pending:
             node = pending.popleft()
-            for user in users.get(node, ()):
-                if node.doubtful > user.doubtful or node.spared & ~user.spared:
-                    user.doubtful |= node.doubtful
-                    user.spared |= node.spared
-                    pending.append(user)
+            for link in node.arrivals:
+                for user in link.present_users():
+                    if node.doubtful > user.doubtful or node.spared & ~user.spared:
+                        user.doubtful |= node.doubtful
+                        user.spared |= node.spared
+                        pending.append(user)
 
 
 def includes(node: Node, label: tuple[int, Set[int], int]) -> bool:

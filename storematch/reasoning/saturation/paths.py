@@ -92,7 +92,7 @@ class Paths:
         return None
 
     def _distances(self, end: End) -> dict[int, int]:
-        implied_by, distances = self._closure.implied_by, dict[int, int]()
+        implied_by, distances = self._closure.rules.implied_by, dict[int, int]()
         level, distance = [c for c, (_, owner) in end.holders.items() if self.is_open(owner)], 0
         while level:
             further = []

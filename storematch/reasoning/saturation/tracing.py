@@ -103,9 +103,25 @@ class Tracer:
                 case (int(concept), premises) if leads_there(concept):
                     if len(premises) == 1:
                         self._choices.add((premises[0], concept))
+                        yield from self._against_others(visit, premises[0], concept)
                     yield from ((visit, premise) for premise in premises)
                     return
         raise _Lost  # its label overflowed
+
+    def _against_others(self, visit: Visit, union: int, chosen: int) -> Iterator[Fact]:
+        """Why the other members of the union do not fit, if none does. With that the trace may be a proof."""
+        closure, marks, found = self._closure, visit.node.marks, []
+        for option in (option for option in self._shapes[union].options if option != chosen):
+            own = closure.of(option)[0]
+            if not (clash := closure.clash(own | marks) & (own | own >> 1)):
+                return
+            first = (clash & -clash).bit_length() - 1
+            found += [(option, mark, own >> mark & 1) for mark in (first, first + 1)]
+        for option, mark, is_own in found:
+            if not is_own:
+                yield visit, ~mark
+            elif way := self._paths.way(option, self._paths.end(~mark)):
+                self._ways.append(way)
 
     def _returning(self, visit: Visit, link: Link, concept: int) -> Iterator[Fact]:
         yield (successor := self._follow(visit, link)), concept

@@ -24,13 +24,15 @@ class Effort:
     goal_per_assertion: int = 30
     tableau: int = 1_500_000  # for all classes, at each depth
     tableau_of_large: int = 30_000
-    tableau_per_axiom: int = 1
     individuals: int = 200  # so many are all kept in view where class expressions name any
     shrinkable: int = 12  # a conflict of more correspondences is not made minimal
     large: int = 5_000  # axioms
     # How far each pass follows successors. Passes after the unlimited one take up the goals that it gave up.
     depths: tuple[int | None, ...] = (None, 1, 2, 4)
     depths_of_large: tuple[int | None, ...] = (1, None)
+
+
+THOROUGH = Effort(tableau_of_large=500_000)  # where reasoning is what the user waits for
 
 
 class Prover:
@@ -45,10 +47,9 @@ class Prover:
         if len(self.individuals) > effort.individuals:
             self.individuals = []
         assertions = sum(axiom.op in ASSERTIONS for axiom in rules.axioms)
-        size = len(rules.axioms)
-        large = size > effort.large
+        large = len(rules.axioms) > effort.large
         self.depths = effort.depths_of_large if large else effort.depths
-        self.budget = (effort.tableau_of_large if large else effort.tableau) + effort.tableau_per_axiom * size
+        self.budget = effort.tableau_of_large if large else effort.tableau
         self.goal_steps = min(effort.goal + effort.goal_per_assertion * assertions, self.budget)
         self.saturation_steps = effort.saturation + effort.saturation_per_concept * len(rules.implies)
         self.steps = 0
