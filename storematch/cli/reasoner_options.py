@@ -5,4 +5,4 @@ from typing import Annotated
 from typer import Option
 
 Fast = Annotated[bool, Option("--fast", help="Only the fast pass: no Java, any size, but not complete.")]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long HermiT may take in all.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long the command may take.")]

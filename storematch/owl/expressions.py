@@ -42,6 +42,8 @@ class Expressions:
         self.allowance = 0  # nodes that one axiom may still visit: shared nodes can unfold exponentially
         objects = (iri for iri, kind in kinds.items() if kind is Kind.OBJECT_PROPERTY)
         self._object_roles = {iri: Term("object", (), iri) for iri in objects}
+        self._individuals: dict[str, Term] = {}
+        self._literals: dict[Object, Term] = {}
         self._classes = {RDFS + "Resource": THING}
 
     def named_class(self, iri: str) -> Term:
@@ -53,10 +55,16 @@ class Expressions:
         return found
 
     def individual(self, node: str) -> Term:
-        return Term("individual", (), node + self.scope if node.startswith("_:") else node)
+        found = self._individuals.get(node)
+        if found is None:
+            name = node + self.scope if node.startswith("_:") else node
+            found = self._individuals[node] = Term("individual", (), name)
+        return found
 
     def role(self, node: str, data: bool = False) -> Term:
         """`data` decides for a property that the ontology does not declare."""
+        if known := self._object_roles.get(node):
+            return known
         if node.startswith("_:"):
             of = self.nodes.get(node, {}).get("inverseOf", ("_:", ""))[0]
             if of.startswith("_:") or self.kinds.get(of) is Kind.DATA_PROPERTY:
@@ -72,11 +80,14 @@ class Expressions:
             raise Unreadable("a literal and an individual are mixed up")
         if not data:
             return self.individual(text)
+        if value in self._literals:
+            return self._literals[value]
         literal = Term("literal", (Term("language", (), tag[1:]) if tag[0] == "@" else _datatype(tag),), text)
         try:
             value_of(literal)
         except ValueError:
             raise Unreadable("a literal does not fit its datatype") from None
+        self._literals[value] = literal
         return literal
 
     def items(self, node: str) -> Iterator[Object]:

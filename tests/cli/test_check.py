@@ -144,3 +144,9 @@ def test_a_failed_reasoner_gives_one_message(cli, monkeypatch, tmp_path, script)
 
 def test_an_unknown_name(cli, kb):
     assert cli("check", "nothing", "--store", kb).status == 2
+
+
+@pytest.mark.parametrize("command", ["check", "repair", "explain"])
+def test_the_time_limit_holds_without_hermit_too(cli, tmp_path, command):
+    outcome = cli(command, *stored(tmp_path, *CLASH), "--fast", "--time-limit", 1e-6)
+    assert outcome.status == 3 and "The fast pass did not finish" in outcome.err

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class CoherenceMethods(StoreHolder):
-    def check(self, name: str, *, fast: bool = False, time_limit: float = TIME_LIMIT) -> "CheckReport":
+    def check(self, name: str, *, fast: bool = False, time_limit: float | None = None) -> "CheckReport":
         """Reason over both ontologies and the bridge axioms. A fault raises nothing: see `verdict`."""
         from storematch.workflow.coherence.checking import check
 

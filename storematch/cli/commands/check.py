@@ -5,9 +5,9 @@ from typer import Exit, Option
 
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
-from storematch.cli.reasoner_options import Fast, TimeLimit
+from storematch.cli.reasoner_options import Fast
 from storematch.cli.terminal import plain, print_json
-from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.reasoning import CHECK_PATIENCE, TIME_LIMIT
 
 if TYPE_CHECKING:
     from storematch.api.types import CheckReport
@@ -19,7 +19,13 @@ def command(
     name: o.AlignmentName,
     store: o.StoreOption,
     fast: Fast = False,
-    time_limit: TimeLimit = TIME_LIMIT,
+    time_limit: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS",
+            help=f"How long the command may take. Without it or --strict, HermiT gets {CHECK_PATIENCE:g} s.",
+        ),
+    ] = None,
     strict: Annotated[bool, Option("--strict", help="Exit with 3 if the answer is not complete.")] = False,
     allow_inherited: Annotated[
         bool, Option("--allow-inherited", help="Do not fail for faults that the inputs have on their own.")
@@ -28,6 +34,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Reason over both ontologies and the bridge axioms. Exits with 1 at a fault, 3 at a time-out."""
+    if strict and time_limit is None:
+        time_limit = TIME_LIMIT
     with workspace(store) as kb:
         report = kb.check(name, fast=fast, time_limit=time_limit)
     if as_json:
@@ -43,7 +51,10 @@ def command(
 def _print(report: "CheckReport", name: str, shown: int | None) -> None:
     labels, inherited = report.labels, set(report.inherited)
     for kind, iris in (("classes", report.unsatisfiable), ("properties", report.unsatisfiable_properties)):
-        for origin, own in (("caused by the alignment", False), ("that the inputs already had", True)):
+        for origin, own in (
+            ("caused by the alignment", False),
+            ("that the inputs already had, or pass on", True),
+        ):
             lines = [f"{labels[iri]}  <{iri}>" for iri in iris if (iri in inherited) == own]
             _section(f"Unsatisfiable {kind} {origin}", lines, None)
     _section("Conflicts", [conflict.message for conflict in report.conflicts], shown)

@@ -21,6 +21,7 @@ from storematch.reasoning.tableau.prover import Prover
 from storematch.reasoning.tableau.search import TableauSearch
 
 SHORT_PROOF = 200  # axioms; a longer proof is not searched for needless pairs
+FEW_CHOICES = 20  # where more of them mislead, other choices will hardly do better
 RETRIES = 1  # with other choices; then a goal is saturated without any, and left to the tableau
 
 
@@ -111,8 +112,11 @@ class UnsatisfiabilitySearch:
                 else:
                     unproved.add(goal)
                 break
-        for union, option in {choice for trace in misleading.values() for choice in trace.choices}:
+        choices = {choice for trace in misleading.values() for choice in trace.choices}
+        for union, option in choices:
             self._misled[union][option] += 1
+        if len(choices) > FEW_CHOICES:
+            self._setbacks.update(goal for goal in again if self._setbacks[goal])
         return again
 
     def _settle(self, goal: int, node: Node) -> bool:

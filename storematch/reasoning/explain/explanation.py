@@ -8,6 +8,7 @@ from storematch.owl.terms import ENTITIES, THING, Term, signature
 from storematch.reasoning.conflicts.complete import HermitSearch
 from storematch.reasoning.conflicts.conflict import Conflict, Fault, fault_of
 from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.conflicts.unsatisfiability import Reach, UnsatisfiabilitySearch
 from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.findings import Pair, finding
 from storematch.reasoning.explain.verbaliser import RULING_OUT, Verbaliser
@@ -50,37 +51,63 @@ class Cause:
     root: bool  # False where the subject only inherits the fault of the cause before it
 
 
+@dataclass(frozen=True)
+class Reasoners:
+    deadline: Deadline
+    hermit: bool  # whether it may be asked beside the fast pass
+
+    @property
+    def fast(self) -> "Reasoners":
+        return replace(self, hermit=False)
+
+
 class Explainer:
-    def __init__(self, merged: MergedOntology, deadline: Deadline | None) -> None:
-        """Without a deadline, HermiT is not asked."""
-        self._union, self._deadline, self._wording = merged, deadline, Verbaliser(merged)
+    def __init__(self, merged: MergedOntology, reasoners: Reasoners) -> None:
+        self._merged, self._wording = merged, Verbaliser(merged)
+        self._deadline, self._hermit = reasoners.deadline, reasoners.hermit
         self.left_out = 0  # by HermiT, once it was asked
 
     @cached_property
     def _prover(self) -> Prover:
-        return Prover(compiled(self._union.axioms, self._union.owners), Effort())
+        return Prover(compiled(self._merged.axioms, self._merged.owners), Effort())
 
     def conflict_at(self, entity: Term) -> Conflict | None:
         """With a minimal set of correspondences, and none if the inputs suffice."""
-        prover, merged = self._prover, self._union
+        prover, merged = self._prover, self._merged
         goal = prover.concept(entity)
         if proof := prover.refute(goal, AllBut()) or prover.refute(goal, ()):
             proof = prover.shrunk(goal, proof)
             axioms = tuple((merged.axioms[n], merged.owners[n]) for n in sorted(proof) if n >= 0)
             return Conflict(fault_of(entity), entity, prover.members(proof), axioms)
-        if self._deadline is None:
+        prover.goals.setdefault(goal, entity)
+        for lasting in (AllBut(), ()):  # for a model that is too large for the tableau
+            if found := next(
+                UnsatisfiabilitySearch(prover, [goal], Reach.ALL, lasting, self._deadline)(set()), None
+            ):
+                return found
+        if not self._hermit:
             return None
         [answer] = classify([merged.axioms], self._deadline)
         self.left_out = answer.left_out
         if answer.consistent and entity not in answer.unsatisfiable:
             # A contradiction leaves every entity empty, whichever reasoner sees it.
-            return next((c for c in FastSearch(merged)(set()) if c.fault is Fault.INCONSISTENCY), None)
+            return next(
+                (
+                    c
+                    for c in FastSearch(merged, deadline=self._deadline)(set())
+                    if c.fault is Fault.INCONSISTENCY
+                ),
+                None,
+            )
         return HermitSearch(merged, (), self._deadline).conflict(entity if answer.consistent else THING, ())
 
     def causes(self, conflict: Conflict) -> list[Cause]:
         """The root cause first."""
-        if not conflict.axioms and self._deadline:
-            conflict = replace(conflict, axioms=HermitSearch(self._union, (), self._deadline).proof(conflict))
+        self._deadline.check()
+        if not conflict.axioms and self._hermit:
+            conflict = replace(
+                conflict, axioms=HermitSearch(self._merged, (), self._deadline).proof(conflict)
+            )
         if conflict.fault in _STRUCTURAL:
             return [self._cause(conflict, conflict.axioms)]
         conflict, root = _minimal_and_root(conflict)
@@ -91,7 +118,7 @@ class Explainer:
         return [self._cause(root, _in_order(root.subject, root.axioms)), replace(inheriting, root=False)]
 
     def _cause(self, conflict: Conflict, proof: Proof) -> Cause:
-        found = finding(self._union, conflict)
+        found = finding(self._merged, conflict)
         steps = tuple(self._step(_narrowed(axiom, conflict.axioms), owner) for axiom, owner in proof)
         return Cause(found.fault, found.subject, found.message, found.pairs, steps, root=True)
 

@@ -51,6 +51,8 @@ def classify(
     `growing` says that each list contains the one before, so that none after an inconsistent one is run.
     """
     deadline = deadline or Deadline()
+    if not deadline.left():
+        raise deadline.missed_by("HermiT")
     accepted = [without_forbidden_composition(axioms) for axioms in theories]
     try:
         answers = _classify(accepted, deadline, growing)

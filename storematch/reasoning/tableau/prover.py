@@ -50,7 +50,7 @@ class Prover:
         large = len(rules.axioms) > effort.large
         self.depths = effort.depths_of_large if large else effort.depths
         self.budget = effort.tableau_of_large if large else effort.tableau
-        self.goal_steps = min(effort.goal + effort.goal_per_assertion * assertions, self.budget)
+        self.goal_steps = effort.goal + effort.goal_per_assertion * assertions
         self.saturation_steps = effort.saturation + effort.saturation_per_concept * len(rules.implies)
         self.steps = 0
 

@@ -83,8 +83,9 @@ class TableauSearch:
         if failure := walk.descend():
             return failure
         mark, completion = graph.mark(), self._prover.complete(graph, depth, self._known)
+        steps = min(self._prover.goal_steps, self._prover.budget // 4)  # one goal must not take all
         try:
-            if (proof := completion.refutation(self._prover.goal_steps)) is not None:
+            if (proof := completion.refutation(steps)) is not None:
                 return goal, proof
             nodes = graph.nodes if depth is None else [walk.root]
             met = [c for n in nodes if n not in graph.gone and not completion.blocked.get(n) for c in n.label]

@@ -1,13 +1,13 @@
 """Whether a stored alignment makes its ontologies contradict themselves."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from storematch.features.entities import entities
 from storematch.model import Alignment
 from storematch.model.errors import warn
-from storematch.model.reasoning import TIME_LIMIT
+from storematch.model.reasoning import CHECK_PATIENCE, TIME_LIMIT
 from storematch.model.reprs import short_repr
 from storematch.owl.terms import PROPERTIES, Term
 from storematch.reasoning.conflicts.coherence import Judgement, all_conflicts, judge_by_hermit, judge_fast
@@ -80,9 +80,11 @@ class CheckReport:
         return {key: getattr(self, key) for key in derived} | asdict(self)
 
 
-def check(store: Store, name: str, *, fast: bool = False, time_limit: float = TIME_LIMIT) -> CheckReport:
+def check(store: Store, name: str, *, fast: bool = False, time_limit: float | None = None) -> CheckReport:
     """By the fast pass and, unless `fast`, by HermiT; both within `time_limit` seconds."""
-    return report_on(stored_union(store, name)[1], fast, Deadline(time_limit))
+    deadline = Deadline(TIME_LIMIT if time_limit is None else time_limit)
+    for_hermit = Deadline(CHECK_PATIENCE) if time_limit is None else deadline
+    return report_on(stored_union(store, name)[1], fast, deadline, for_hermit)
 
 
 def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
@@ -94,29 +96,36 @@ def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
 def stored_union(store: Store, name: str) -> tuple[Alignment, MergedOntology]:
     source, target = sides_of(store, read_catalog(store).alignment(name))
     alignment = read_records(store, name)
-    return alignment, MergedOntology((source.ontology(), target.ontology()), list(alignment))
+    ontologies = source.ontology(), target.ontology()
+    for ontology in ontologies:
+        ontology.use_cache()
+    return alignment, MergedOntology(ontologies, list(alignment))
 
 
-def report_on(merged: MergedOntology, fast: bool, deadline: Deadline) -> CheckReport:
+def report_on(merged: MergedOntology, fast: bool, deadline: Deadline, for_hermit: Deadline) -> CheckReport:
     with stage("fast check"):
         judgement = judge_fast(merged, deadline)
     if judgement.timed_out:
         warn(f"{deadline.missed_by('The fast pass')} The answer has what was found until then.")
         return _report(merged, judgement, FAST, [f"the fast pass did not finish in {deadline.seconds:g} s"])
+    report = _report(merged, judgement, FAST, [])  # now, as no time may be left after HermiT
     if fast:
-        return _report(merged, judgement, FAST, [])
+        return report
     try:
         with stage("HermiT"):
-            return _report(merged, judge_by_hermit(merged, judgement, deadline), HERMIT, [])
+            return _report(merged, judge_by_hermit(merged, judgement, for_hermit), HERMIT, [])
     except OutOfTime as error:
         warn(f"{error} The fast pass answers instead.")
-        return _report(merged, judgement, FAST, [f"HermiT did not finish in {deadline.seconds:g} s"])
+        gaps = (f"HermiT did not finish in {for_hermit.seconds:g} s", *report.gaps)
+        return replace(
+            report, gaps=gaps, timed_out=True, consistent=False if report.consistent is False else None
+        )
 
 
 def _report(merged: MergedOntology, judgement: Judgement, reasoner: str, late: list[str]) -> CheckReport:
     joined, apart = judgement.joined, judgement.apart
     classes, properties = _iris(joined.unsatisfiable, ("class",)), _iris(joined.unsatisfiable, PROPERTIES)
-    new = _new_subsumptions(merged, judgement, set(classes))
+    new = () if late else _new_subsumptions(merged, judgement, set(classes))
     # In the store an overlap has a member, so one that cannot have any is a contradiction.
     consistent = joined.consistent and not any(c.fault is Fault.OVERLAP for c in judgement.conflicts)
     clashes = _iris(joined.valueless - apart.valueless, PROPERTIES)

@@ -16,7 +16,7 @@ from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermi
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.conflicts.fast import FastSearch
 from storematch.reasoning.deadline import Deadline
-from storematch.reasoning.explain.explanation import Cause, Explainer
+from storematch.reasoning.explain.explanation import Cause, Explainer, Reasoners
 from storematch.reasoning.explain.findings import Pair, distinct
 from storematch.reasoning.explain.verbaliser import listed, pair_words
 from storematch.reasoning.merged_ontology import OPS, MergedOntology
@@ -58,17 +58,17 @@ def explain(
     time_limit: float = TIME_LIMIT,
 ) -> Explanation:
     """A term, a pair, or every conflict. A term is an IRI, a CURIE or a label. `fast` never starts Java."""
-    deadline = None if fast else Deadline(time_limit)
+    reasoners = Reasoners(Deadline(time_limit), hermit=not fast)
     alignment, merged = stored_union(store, name)
     terms = Terms(store, read_catalog(store).alignment(name))
     if term is None:
-        return _of_all(merged, deadline)
+        return _of_all(merged, reasoners)
     if partner is not None:
-        return _of_pair(alignment, merged, *_ends(terms, term, partner), deadline)
+        return _of_pair(alignment, merged, *_ends(terms, term, partner), reasoners)
     iris = terms.on_either_side(term)
     if len(iris) > 1:
         raise InputError(f"'{term}' names a term of each ontology. Give one's IRI: {' or '.join(iris)}")
-    return _of_term(merged, merged.entity(iris[0]), deadline)
+    return _of_term(merged, merged.entity(iris[0]), reasoners)
 
 
 def _ends(terms: Terms, first: str, second: str) -> tuple[Entity, Entity]:
@@ -80,21 +80,25 @@ def _ends(terms: Terms, first: str, second: str) -> tuple[Entity, Entity]:
         raise
 
 
-def _nothing_found(deadline: Deadline | None) -> str:
-    return "HermiT finds no fault" if deadline else "The fast pass, which is not complete, finds no fault"
+def _nothing_found(reasoners: Reasoners) -> str:
+    return (
+        "HermiT finds no fault"
+        if reasoners.hermit
+        else "The fast pass, which is not complete, finds no fault"
+    )
 
 
-def _gap_notes(merged: MergedOntology, deadline: Deadline | None, left_out: int) -> tuple[str, ...]:
-    gaps = hermit_gaps(merged, left_out) if deadline else gaps_in(merged)
+def _gap_notes(merged: MergedOntology, reasoners: Reasoners, left_out: int) -> tuple[str, ...]:
+    gaps = hermit_gaps(merged, left_out) if reasoners.hermit else gaps_in(merged)
     return tuple(f"The answer is not complete: {gap}." for gap in gaps)
 
 
-def _of_all(merged: MergedOntology, deadline: Deadline | None) -> Explanation:
-    found, fast = all_conflicts(merged)
-    explainer, left_out, notes = Explainer(merged, deadline), 0, tuple[str, ...]()
+def _of_all(merged: MergedOntology, reasoners: Reasoners) -> Explanation:
+    found, fast = all_conflicts(merged, reasoners.deadline)
+    explainer, left_out, notes = Explainer(merged, reasoners), 0, tuple[str, ...]()
     causes = [explainer.causes(conflict)[0] for conflict in distinct(found)]
-    if deadline:
-        hermit, failed = HermitSearch(merged, (), deadline), set(fast.failed)
+    if reasoners.hermit:
+        hermit, failed = HermitSearch(merged, (), reasoners.deadline), set(fast.failed)
         others = hermit({member for conflict in found for member in conflict.members})
         if any(conflict.fault is Fault.INCONSISTENCY and not conflict.members for conflict in found):
             failed.add(THING)
@@ -106,19 +110,23 @@ def _of_all(merged: MergedOntology, deadline: Deadline | None) -> Explanation:
                 raise
             notes = (f"There may be more causes. {error}",)
         left_out = hermit.left_out
-    notes += _gap_notes(merged, deadline, left_out)
+    notes += _gap_notes(merged, reasoners, left_out)
     if not causes:
-        return Explanation("no-fault", f"{_nothing_found(deadline)}.", notes)
+        return Explanation("no-fault", f"{_nothing_found(reasoners)}.", notes)
     roots = tuple({root.steps: root for root in causes}.values())
     return Explanation("faulty", f"{len(roots):,} root cause{'s' * (len(roots) != 1)}.", notes, causes=roots)
 
 
-def _of_term(merged: MergedOntology, entity: Entity, deadline: Deadline | None) -> Explanation:
+def _of_term(merged: MergedOntology, entity: Entity, reasoners: Reasoners) -> Explanation:
     own = {number: pair for number, pair in enumerate(merged.correspondences) if entity.iri in pair.pair}
-    explainer = Explainer(merged, deadline)
+    explainer = Explainer(merged, reasoners)
     if entity.kind is Kind.CONCEPT:
         mentioned = Term("individual", (), entity.iri)
-        involving = (c for c in FastSearch(merged)(set()) if any(mentioned in a.parts for a, _ in c.axioms))
+        involving = (
+            c
+            for c in FastSearch(merged, deadline=reasoners.deadline)(set())
+            if any(mentioned in a.parts for a, _ in c.axioms)
+        )
         conflict = next(involving, None)
     else:
         conflict = explainer.conflict_at(
@@ -126,19 +134,21 @@ def _of_term(merged: MergedOntology, entity: Entity, deadline: Deadline | None) 
         )
     pairs = tuple(map(Pair.of, own.values()))
     if conflict is None:
-        checker = "The SKOS checks find no fault" if entity.kind is Kind.CONCEPT else _nothing_found(deadline)
-        notes = () if entity.kind is Kind.CONCEPT else _gap_notes(merged, deadline, explainer.left_out)
+        checker = (
+            "The SKOS checks find no fault" if entity.kind is Kind.CONCEPT else _nothing_found(reasoners)
+        )
+        notes = () if entity.kind is Kind.CONCEPT else _gap_notes(merged, reasoners, explainer.left_out)
         return Explanation("no-fault", f"{checker} with '{entity.name}'.", notes, pairs)
     causes = tuple(explainer.causes(conflict))
     return Explanation("faulty", causes[-1].message, pairs=pairs, causes=causes)
 
 
 def _of_pair(
-    alignment: Alignment, merged: MergedOntology, source: Entity, target: Entity, deadline: Deadline | None
+    alignment: Alignment, merged: MergedOntology, source: Entity, target: Entity, reasoners: Reasoners
 ) -> Explanation:
     records = [record for record in alignment.records if record.pair == (source.iri, target.iri)]
     if not records:
-        return _of_loser(alignment, merged, Correspondence(source, target))
+        return _of_loser(alignment, merged, Correspondence(source, target), reasoners)
     record = max(records, key=lambda record: (record.removed is not None, record.holds))
     status, summary = _standing(record)
     notes = [_evidence_words(evidence) for evidence in record.evidence] or [
@@ -150,9 +160,13 @@ def _of_pair(
         for rival in record.runners_up
     ]
     repaired = record.removal is Removal.CONFLICT
-    causes = _causes_with(merged, record, deadline if repaired else None) if repaired or record.holds else ()
+    causes = (
+        _causes_with(merged, record, reasoners if repaired else reasoners.fast)
+        if repaired or record.holds
+        else ()
+    )
     if repaired and not causes:
-        notes.append(f"{_nothing_found(deadline)} with it now. `storematch repair` puts back what it can.")
+        notes.append(f"{_nothing_found(reasoners)} with it now. `storematch repair` puts back what it can.")
     return Explanation(
         status, summary, tuple(notes), tuple(map(Pair.of, records)), record.evidence, causes=causes
     )
@@ -183,7 +197,9 @@ def _evidence_words(evidence: Evidence) -> str:
     return f"The matcher '{evidence.matcher}' scored it {evidence.score:.2f}{names}."
 
 
-def _of_loser(alignment: Alignment, merged: MergedOntology, pair: Correspondence) -> Explanation:
+def _of_loser(
+    alignment: Alignment, merged: MergedOntology, pair: Correspondence, reasoners: Reasoners
+) -> Explanation:
     winners = [
         c for c in alignment.records if c.source.iri == pair.source.iri or c.target.iri == pair.target.iri
     ]
@@ -201,22 +217,22 @@ def _of_loser(alignment: Alignment, merged: MergedOntology, pair: Correspondence
     else:
         status = "not-proposed"
         summary = f"{pair_words(pair)} was not proposed, and neither term has a partner: no score sufficed."
-    causes = _causes_with(merged, replace(pair, confidence=min(scores[0], 1) if scores else 0), None)
+    causes = _causes_with(
+        merged, replace(pair, confidence=min(scores[0], 1) if scores else 0), reasoners.fast
+    )
     notes = ("It would conflict with the alignment as it stands.",) * bool(causes)
     return Explanation(status, summary, notes, lost_to=tuple(map(Pair.of, winners)), causes=causes)
 
 
-def _causes_with(
-    merged: MergedOntology, record: Correspondence, deadline: Deadline | None
-) -> tuple[Cause, ...]:
+def _causes_with(merged: MergedOntology, record: Correspondence, reasoners: Reasoners) -> tuple[Cause, ...]:
     """A conflict that the pair makes with those that hold."""
     others = [pair for pair in merged.correspondences if pair.pair != record.pair]
     merged = MergedOntology(merged.ontologies, [*others, replace(record, removed=None)])
     fixed, number = range(len(others)), len(others)
     found: Conflict | None = None
     for search in (
-        FastSearch(merged, whole=True),
-        *([HermitSearch(merged, fixed, deadline)] if deadline else ()),
+        FastSearch(merged, whole=True, deadline=reasoners.deadline),
+        *([HermitSearch(merged, fixed, reasoners.deadline)] if reasoners.hermit else ()),
     ):
         found = found or next(iter(distinct(c for c in search(set()) if number in c.members)), None)
-    return tuple(Explainer(merged, deadline).causes(found)) if found else ()
+    return tuple(Explainer(merged, reasoners).causes(found)) if found else ()

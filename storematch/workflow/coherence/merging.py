@@ -79,7 +79,7 @@ def merge(
     )
     check_writable(path)
     merged = stored_union(store, name)[1]
-    report = None if force else _approved(report_on(merged, fast, deadline), name)
+    report = None if force else _approved(report_on(merged, fast, deadline, deadline), name)
     with stage("merging"):
         triples = [
             *_inputs(merged, header),
@@ -104,7 +104,8 @@ def _approved(report: CheckReport, name: str) -> CheckReport:
         raise Incoherent(f"The merged ontology would be incoherent. {cause} {advice}, or give --force.")
     if report.timed_out:
         raise OutOfTime(
-            "Nothing was written. Give --fast to rely on the fast pass, or --force to skip the check."
+            "Nothing was written. Raise --time-limit, give --fast to rely on the fast pass, "
+            "or give --force to skip the check."
         )
     if report.gaps:
         warn(f"No fault was found, but the check is not complete: {'; '.join(report.gaps)}.")

@@ -273,3 +273,10 @@ def test_a_class_whose_model_is_too_large_is_still_tested_to_some_depth_and_repo
     )
     assert {conflict.members for conflict in search(set())} == {frozenset([0, 1])}
     assert "within its limit of steps" in search.undecided[0]
+
+
+def test_a_pair_that_others_hang_on_outlasts_a_surer_one():
+    below = ":K < :A . :L < :A . "
+    source, target, pairs = below + ":X < :A , :B .", below + ":A % :B .", "A = A 0.6, B = B 0.8"
+    assert removed(repair_fast(*case(source, target, pairs))) == {"A = A"}
+    assert removed(repair_fast(*case(source, target, pairs + ", K = K 0.9, L = L 0.9"))) == {"B = B"}
