@@ -73,10 +73,14 @@ class _Converter:
 
     def _type(self, node: Json) -> str | None:
         """Older files do not tell what kind a property is."""
-        if node.get("type") != "PROPERTY":
-            return _TYPES.get(node.get("type") or ("CLASS" if node.get("lbl") else ""))
-        annotates = node["id"] in self._annotating or node["id"].startswith((_OIO, RDFS, OBO + "IAO_00001"))
-        return _TYPES.get(node.get("propertyType") or ("ANNOTATION" if annotates else "OBJECT"))
+        kind = (node.get("type") or ("CLASS" if node.get("lbl") else "")).strip().upper()
+        if kind == "PROPERTY":
+            name = node["id"]
+            annotates = name in self._annotating or name.startswith((_OIO, RDFS, OBO + "IAO_00001"))
+            kind = (node.get("propertyType") or ("ANNOTATION" if annotates else "OBJECT")).strip().upper()
+        if kind and kind not in _TYPES:
+            raise self._document.refusal(f"a node has the unknown type '{excerpt(kind, 40)}'. Correct it.")
+        return _TYPES.get(kind)
 
     def _iri(self, identifier: str) -> NamedNode:
         prefix, colon, local = identifier.partition(":")

@@ -224,7 +224,7 @@ def _choose_labels(layout: Layout, names: Sequence[str], sample: Rows, width: in
         raise InputError("no column of this table holds labels. Name one, as in --column label=2.")
     layout.columns[ColumnRole.LABEL] = [best]
     layout.columns[ColumnRole.DEFINITION] = [c for c in layout.columns[ColumnRole.DEFINITION] if c != best]
-    if sum(map(is_worded, free)) > 1:
+    if names or sum(map(is_worded, free)) > 1:
         shown = f"'{names[best][:40]}'" if any(names[best : best + 1]) else best + 1
         layout.doubts.append(
             f"took the column {shown} for the labels (choose another with --column label=NAME)"

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from unicodedata import normalize
 from urllib.parse import quote
 
 from pyoxigraph import Literal, NamedNode, Quad, Store, Triple
@@ -84,12 +85,12 @@ def _hierarchy(table: TermTable, iris: dict[int, str], namespace: str, doubts: l
     by_label: dict[str, set[str]] = defaultdict(set)
     for place, iri in iris.items():
         for _, label in table.cells(table.terms[place], ColumnRole.LABEL):
-            by_label[label.casefold()].add(iri)
+            by_label[_loosely(label)].add(iri)
 
     def find(text: str) -> str | None:
         if (iri := _identified(text, namespace)) in known:
             return iri
-        return min(named) if len(named := by_label.get(text.casefold(), ())) == 1 else None
+        return min(named) if len(named := by_label.get(_loosely(text), ())) == 1 else None
 
     for place, iri in iris.items():
         cells = [cell for _, cell in _values(table, table.terms[place], ColumnRole.PARENT)]
@@ -105,6 +106,10 @@ def _hierarchy(table: TermTable, iris: dict[int, str], namespace: str, doubts: l
         doubts.append(
             f"rows whose parent is no one term of it: {len(unknown):,} (the first is row {unknown[0] + 1})"
         )
+
+
+def _loosely(label: str) -> str:
+    return " ".join(normalize("NFKC", label).casefold().split()).rstrip(".")
 
 
 def _values(table: TermTable, row: list[str], role: ColumnRole) -> list[tuple[int, str]]:
@@ -129,8 +134,8 @@ def _identified(identifier: str, namespace: str) -> str:
         return mend_iri(bare)
     if found := _OBO_IDENTIFIER.fullmatch(identifier):
         return f"{OBO}{found[1]}_{found[2]}"
-    return namespace + quote(identifier, safe="")
+    return namespace + quote(normalize("NFC", identifier), safe="")
 
 
 def _escaped(label: str) -> str:
-    return "_".join(quote(word, safe="").replace("_", "%5F") for word in label.split())
+    return "_".join(quote(word, safe="").replace("_", "%5F") for word in normalize("NFC", label).split())

@@ -25,6 +25,7 @@ from storematch.workflow.ontologies.sides import OntologySpec, Part
 
 HEADERS = ("partner", "partner label", "relation", "confidence", "runners-up")
 BETWEEN = " | "
+NEGLIGIBLE = 0.005  # as the score of a runner-up beside a partner
 
 
 class PartnerTable:
@@ -73,13 +74,10 @@ class PartnerTable:
         scores, sources, targets = run.candidates, *(entities(side) for side in run.sides)
         rows = sources.numbers([pair.source.iri for pair in run.alignment])
         columns = targets.numbers([pair.target.iri for pair in run.alignment])
-        lost = ~np.isin(np.arange(len(scores)), scores.find(rows, columns)) & (scores.scores >= 0.005)
-        ends = scores.rows[lost], scores.columns[lost]
-        own, other, values = (
-            ends[self._end],
-            ends[1 - self._end],
-            scores.scores[lost].clip(0, 1).round(DIGITS),
-        )
+        lost = ~np.isin(np.arange(len(scores)), scores.find(rows, columns))
+        ends = scores.rows, scores.columns
+        lost &= scores.scores > np.where(run.matched[self._end][ends[self._end]], NEGLIGIBLE, 0)
+        own, other, values = ends[self._end][lost], ends[1 - self._end][lost], scores.scores[lost].clip(0, 1)
         best = np.flatnonzero(ranks(own, values) < RUNNERS_UP)
         found: dict[str, list[str]] = defaultdict(list)
         for place in best[np.argsort(-values[best], kind="stable")].tolist():

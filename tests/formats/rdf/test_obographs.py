@@ -29,10 +29,11 @@ def test_a_graph_becomes_the_owl_that_it_stands_for(read):
         (KILNS[:-20], (), "truncated"),
         (KILNS.replace('"obj"', '"object"'), (), "lacks its 'obj'"),
         (KILNS.replace('"lbl": "kiln"', '"lbl": ["kiln"]'), (), "wrong type"),
+        (KILNS.replace("CLASS", "KLASS"), (), "unknown type 'KLASS'"),
         (KILNS, ("nesting_depth=4",), "nesting_depth"),
         (KILNS, ("literal_length=9",), "literal_length"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_refusals(read, content, limits, cause):
     assert cause in read.refusal(content, limits=limits)

@@ -119,6 +119,16 @@ def test_iris_are_distinct_and_outlive_an_edit(read):
     assert labels(read(terms[::-3])).items() <= whole.items()
 
 
+def test_typed_variants_of_a_label_are_one_term_and_one_parent(read):
+    assert len(labels(read(["\xe9mail", "e\u0301mail"]))) == 1
+    assert ("slip", "broader", "Raw_clay") in read("label,parent\nRaw clay,\nslip,raw  clay.\n")
+
+
+def test_a_label_column_that_is_empty_is_not_replaced_silently(read):
+    read("id,name,shelf\n1,,north\n2,,south\n")
+    assert "took the column 'shelf'" in read.said
+
+
 def test_identifiers(read):
     found = labels(read("id,name\nGO:0008150,a\n<http://x.org/b>,b\nA 1,c\n,d\n", base="http://y.org/t"))
     assert found.keys() == {
