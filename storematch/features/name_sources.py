@@ -83,6 +83,10 @@ def _called_synonyms(ontology: Ontology, used: frozenset[str]) -> list[str]:
     ]
 
 
+def is_called_name(name: str) -> bool:
+    return bool(_SAYS_NAME.search(normalised(local_name(name))))
+
+
 def could_be_name(text: str) -> bool:
     return len(text.split()) <= MOST_WORDS and bool(_WORD.search(text)) and not _NO_NAME.search(text.strip())
 
@@ -116,14 +120,14 @@ def evident_names(ontology: Ontology, unnamed: Mask, labelled: Mask) -> dict[str
                 by_kind[int(known.kinds[owner])][name].add((owner, text))
     chosen: dict[str, Values] = defaultdict(set)
     for stated in by_kind.values():
-        candidates = {name: _without_repeats(values) for name, values in stated.items()}
+        candidates = {name: without_repeats(values) for name, values in stated.items()}
         merit, best = max((_merit(name, values), name) for name, values in candidates.items())
         if merit:
             chosen[best] |= candidates[best]
     return {name: _only(ontology, name, values) for name, values in sorted(chosen.items())}
 
 
-def _without_repeats(values: Values) -> Values:
+def without_repeats(values: Values) -> Values:
     """A remark such as "not defined" is no name. A property with mostly repeats, as an author's, has none."""
     uses = Counter(text for _, text in values)
     kept = {(owner, text) for owner, text in values if uses[text] <= MOST_NAMESAKES}
@@ -137,7 +141,7 @@ def _merit(name: str, values: Values) -> float:
     if len(texts) < 2 or 2 * len(worded) < len({owner for owner, _ in values}):
         return 0
     brevity = 1 / sum(len(text.split()) for text in texts)  # decides between a name and a short definition
-    return len(worded) * (2 if _SAYS_NAME.search(normalised(local_name(name))) else 1) + brevity
+    return len(worded) * (2 if is_called_name(name) else 1) + brevity
 
 
 def _only(ontology: Ontology, name: str, values: Values) -> Table:

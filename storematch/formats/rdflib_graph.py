@@ -13,7 +13,8 @@ from storematch.model import InputError
 def quads_of(source: object, graph: NamedNode) -> list[Quad]:
     if not isinstance(source, rdflib.Graph):
         raise InputError(
-            "An ontology is a file, a pyoxigraph.Store, an rdflib.Graph, or an Ontology or World of "
+            "An ontology is a file, a list or data frame of terms, "
+            "a pyoxigraph.Store, an rdflib.Graph, or an Ontology or World of "
             f"owlready2, not a {type(source).__name__}."
         )
     blanks: dict[rdflib.BNode, BlankNode] = defaultdict(BlankNode)

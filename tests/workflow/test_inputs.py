@@ -4,6 +4,7 @@ import pytest
 
 import storematch
 from storematch.model.entity import local_name
+from storematch.model.vocabulary import OWL, RDF
 from tests.support import A, B, turtle
 
 WORDS = ("kiln", "glaze", "slip")
@@ -82,3 +83,23 @@ def test_a_top_file_that_only_imports_stands_for_its_modules(write, own, expecte
     imports = " , ".join(f"<{module}>" for module in modules)
     top = write("top.ttl", f"<http://example.org/top> a owl:Ontology ; owl:imports {imports} . {own}")
     assert paired(top, write("b.ttl", terms("owl:Class", (*WORDS, "wheel")), B)) == expected
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [(":wort '{}'", 3), (":fullName '{}' ; :near 'x {}'", 3), (":name 'no {}s'@de ; :near '{}'", 0)],
+)
+def test_records_are_named_by_the_field_that_holds_the_other_sides_names(write, fields, expected):
+    records = " ".join(f":r{n}00 a :Item ; {fields.replace('{}', word)} ." for n, word in enumerate(WORDS))
+    summaries = []
+    sides = write("a.ttl", records), write("b.ttl", terms("owl:NamedIndividual"), B)
+    found = storematch.match(*sides, kinds="individual", on_summary=summaries.append)
+    assert (len(found), summaries[0].source.nameless) == (expected, 3 - expected)
+
+
+def test_a_merged_thesaurus_and_ontology_keep_their_mappings_as_annotations(write):
+    with storematch.open() as kb:
+        kb.match(write("a.ttl", terms("skos:Concept")), write("b.ttl", terms("owl:Class"), B), "m")
+        kb.merge("m", "merged.nt")
+    with open("merged.nt") as file:
+        assert f"#exactMatch> <{RDF}type> <{OWL}AnnotationProperty>" in file.read()

@@ -74,4 +74,7 @@ def refusal(document: Document, fault: SyntaxError) -> InputError:
         cause += f" (column {fault.offset})"
     if _is_at_the_end(fault):
         return document.refusal(f"{cause}. {TRUNCATED}", fault.lineno)
-    return document.refusal(f"{cause}. Correct it, or name the syntax with --input-format.", fault.lineno)
+    table = " For a table of terms, that is 'table' or 'list'." * (fault.lineno == 1)
+    return document.refusal(
+        f"{cause}. Correct it, or name the syntax with --input-format.{table}", fault.lineno
+    )

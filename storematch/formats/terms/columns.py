@@ -41,6 +41,7 @@ _HEADERS = [
         (ColumnRole.ID, rf"(?:\w+ ){{1,2}}(?:{_ID})|(?:term|class|concept)id"),
         (ColumnRole.LABEL, r"(?:skos |rdfs )?(?:pref(?:erred)? ?(?:label|name|term)|labels?|lbl)"),
         (ColumnRole.LABEL, rf"(?:{_LABEL})s?"),
+        (ColumnRole.LABEL, r"(?:\w+ ){1,2}labels?"),
         (ColumnRole.LABEL, rf"(?:\w+ ){{1,2}}(?:{_LABEL})s?|concepts?|class|keywords?|descriptors?|display"),
         (
             ColumnRole.DEFINITION,
@@ -53,6 +54,7 @@ _LANGUAGE = re.compile(r"(.+?)(?: ?@|[ _.-]?[(\[]|[ _.-])([a-z]{2}(?:-[A-Z]{2})?
 _NO_LANGUAGE = {"id", "no", "nr", "of", "as", "to", "by", "in", "on", "or"}
 _IDENTIFIER = re.compile(r"\S*\d\S*|\S+://\S+|urn:\S+|[A-Za-z][\w.-]*:\S+")
 _WORD = re.compile(r"[^\W\d_]")
+_CHOICE = "took the column {} for the labels (choose another with --column label=NAME)"
 _PAIR_ENDS = ({"subject id", "object id"}, {"source", "target", "relation"}, {"entity1", "entity2"})
 
 
@@ -163,7 +165,7 @@ def _top(rows: Rows, given: Sequence[tuple[ColumnRole, str]]) -> tuple[int | Non
 def _heads_a_list(cell: str) -> bool:
     """A term such as "brand name" or "class" may well come first in a list."""
     role, rank, _ = _meaning(cell)
-    return role is ColumnRole.LABEL and (_HEADERS[rank + 1][0] is ColumnRole.LABEL or "_" in cell)
+    return role is ColumnRole.LABEL and (_HEADERS[rank + 2][0] is ColumnRole.LABEL or "_" in cell)
 
 
 def _stands_out(rows: Rows, number: int) -> bool:
@@ -208,6 +210,8 @@ def _choose_labels(layout: Layout, names: Sequence[str], sample: Rows, width: in
     by_language = {layout.languages[column]: column for column in reversed(headed)}
     layout.columns[ColumnRole.LABEL] = sorted(by_language.values(), key=headed.index)
     if headed:
+        if any(is_worded(column) for column in headed if column not in by_language.values()):
+            layout.doubts.append(_CHOICE.format(f"'{names[headed[0]][:40]}'"))
         return
     others = {
         c for role, columns in layout.columns.items() if role is not ColumnRole.DEFINITION for c in columns
@@ -226,9 +230,7 @@ def _choose_labels(layout: Layout, names: Sequence[str], sample: Rows, width: in
     layout.columns[ColumnRole.DEFINITION] = [c for c in layout.columns[ColumnRole.DEFINITION] if c != best]
     if names or sum(map(is_worded, free)) > 1:
         shown = f"'{names[best][:40]}'" if any(names[best : best + 1]) else best + 1
-        layout.doubts.append(
-            f"took the column {shown} for the labels (choose another with --column label=NAME)"
-        )
+        layout.doubts.append(_CHOICE.format(shown))
 
 
 def _choose_identifier(layout: Layout, rows: Rows, width: int) -> None:

@@ -1,5 +1,6 @@
 """A table of terms, from a file or from Python's lists and data frames."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -81,6 +82,12 @@ def python_table(source: Any, options: ReadOptions) -> TermTable:
     if any(isinstance(item, list | tuple) for item in source):
         rows = [_texts(item if isinstance(item, list | tuple) else [item]) for item in source]
         return _table(name, rows, options)
+    if source and all(
+        isinstance(item, str | os.PathLike) and "." in str(item) and os.path.isfile(item) for item in source
+    ):
+        raise InputError(
+            "A list is read as terms, but this one names files. Join them with commas, or load them."
+        )
     if stray := [item for item in source if not isinstance(item, str | int | float | None)]:
         raise InputError(f"A list is read as terms, so it cannot hold a {type(stray[0]).__name__}.")
     return _table(name, [["label"], *(_texts([item]) for item in source)], options, has_header=True)

@@ -9,10 +9,10 @@ import numpy as np
 
 from storematch.features.entities import entities
 from storematch.features.matchable import Exclusion, exclusions, matchable
-from storematch.features.name_sources import properties_called, texts_by_property
-from storematch.features.names import Role, names, naming_properties, stated_names
+from storematch.features.name_sources import is_called_name, properties_called
+from storematch.features.names import Role, names, stated_names
 from storematch.features.ontology import Ontology
-from storematch.measures.text import normalised
+from storematch.features.shared_names import nameless, names_of, shared_values
 from storematch.model import Kind
 from storematch.model.similarity import Mask
 from storematch.workflow.match.summary import FLAGS, MatchRun, counted, kind_counts
@@ -51,11 +51,6 @@ def _same_iris(run: MatchRun) -> Iterator[str]:
         )
 
 
-def _names_of(ontology: Ontology, among: Mask) -> set[str]:
-    named = names(ontology)
-    return set(compress(named.normalised, among[named.owners].tolist())) - {""}
-
-
 def _called(ontology: Ontology, among: Mask, texts: set[str]) -> Mask:
     """Which of these entities have one of the names."""
     named, found = names(ontology), np.zeros(len(among), bool)
@@ -80,7 +75,7 @@ def _second_partners(run: MatchRun) -> Iterator[str]:
             ends[own][(scores.scores >= max(STRONG, run.recipe.threshold)) & run.matched[other][ends[other]]]
         ] = True
         for code in np.unique(run.task.kinds[own][alone]):
-            taken = _names_of(run.sides[other], run.matched[other] & (run.task.kinds[other] == code))
+            taken = names_of(run.sides[other], run.matched[other] & (run.task.kinds[other] == code))
             passed |= _called(run.sides[own], run.task.kinds[own] == code, taken)
         if (count := int((passed & alone).sum())) >= least:
             yield (
@@ -92,25 +87,18 @@ def _second_partners(run: MatchRun) -> Iterator[str]:
 
 def _missing_names(run: MatchRun) -> Iterator[str]:
     for side, other in (run.sides, run.sides[::-1]):
-        wanted, theirs = matchable(side), _names_of(other, matchable(other))
-        nameless = wanted.copy()
-        nameless[names(side).owners] = False
-        used = naming_properties(side)
-        values = {name: found for name, found in texts_by_property(side, wanted).items() if name not in used}
-        hits = {
-            name: len({text for _, text in found if normalised(text) in theirs})
-            for name, found in values.items()
-        }
-        best = max(sorted(values), key=lambda name: (hits[name], len(values[name])), default=None)
-        lack = f"{nameless.sum():,} of the {wanted.sum():,} entities of {side.title} have no name"
+        wanted, unnamed = matchable(side), nameless(side)
+        hits = shared_values(side, other, wanted)
+        best = max(hits, key=lambda name: (hits[name], is_called_name(name)), default=None)
+        lack = f"{unnamed.sum():,} of the {wanted.sum():,} entities of {side.title} have no name"
         if best and hits[best] > max(1, 2 * len(run.alignment)):
             yield (
                 f"In {side.title}, {hits[best]:,} values of <{best}> are names on the other side. "
                 f"Give --name-property {best}"
             )
-        elif 2 * nameless.sum() <= wanted.sum():
+        elif 2 * unnamed.sum() <= wanted.sum():
             continue
-        elif side.view.languages and nameless[stated_names(side).owners].any():
+        elif side.view.languages and unnamed[stated_names(side).owners].any():
             spoken = ", ".join(sorted(set(stated_names(side).languages) - {""})[:12])
             yield f"{lack} in the chosen --language. Its languages are: {spoken}."
         elif best:
@@ -121,7 +109,7 @@ def _missing_names(run: MatchRun) -> Iterator[str]:
 
 def _excluded_namesakes(run: MatchRun) -> Iterator[str]:
     for side, other, end in ((*run.sides, "source"), (*run.sides[::-1], "target")):
-        theirs, seen = _names_of(other, matchable(other)), np.zeros(len(entities(side)), bool)
+        theirs, seen = names_of(other, matchable(other)), np.zeros(len(entities(side)), bool)
         for reason, mask in exclusions(side).items():
             namesakes, seen = _called(side, mask & ~seen, theirs), seen | mask
             if namesakes.sum() > len(run.alignment):
@@ -138,10 +126,10 @@ def _unlike_kinds(run: MatchRun) -> Iterator[str]:
     wanted = matchable(source), matchable(target)
     crossing = np.zeros(len(ours), bool)
     for code in np.unique(ours[wanted[0]]):
-        alike, unlike = (_names_of(target, wanted[1] & mask) for mask in (theirs == code, theirs != code))
+        alike, unlike = (names_of(target, wanted[1] & mask) for mask in (theirs == code, theirs != code))
         crossing |= _called(source, wanted[0] & (ours == code), unlike - alike)
     if crossing.sum() > len(run.alignment):
-        shown = crossing, _called(target, wanted[1], _names_of(source, crossing))
+        shown = crossing, _called(target, wanted[1], names_of(source, crossing))
         fault = "The two sides have equal names for unlike kinds, which are never paired"
     elif not np.intersect1d(ours[wanted[0]], theirs[wanted[1]]).size:
         shown, fault = wanted, "The two sides have only unlike kinds, which are never paired"

@@ -13,6 +13,7 @@ from storematch.features.entities import entities
 from storematch.features.matchable import matchable
 from storematch.features.names import look_up, names
 from storematch.features.ontology import Ontology, extract
+from storematch.features.shared_names import named_like
 from storematch.features.task import Task
 from storematch.model import Alignment, Correspondence, InputError, Relation
 from storematch.model.entity_filter import EntityFilter
@@ -137,6 +138,7 @@ def run_match(
         extract((source, target), (entities, names, matchable), options.threads)
     for ontology in (source, target):
         _check_has_entities(ontology)
+    source, target = named_like(source, target), named_like(target, source)
     stated = prior_correspondences(previous, _given(source, target, options.given), source, target)
     anchors = [c for c in stated if _is_anchor(c)]
     refused = [c for c in stated if (c.verdict or c.negated) and c.removed is None and not _is_anchor(c)]

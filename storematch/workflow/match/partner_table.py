@@ -18,7 +18,7 @@ from storematch.model import Correspondence, InputError
 from storematch.model.entity import local_name
 from storematch.model.reading import ReadOptions
 from storematch.model.similarity import ranks
-from storematch.workflow.match.results import DIGITS, RUNNERS_UP
+from storematch.workflow.match.results import RUNNERS_UP
 from storematch.workflow.match.summary import MatchRun
 from storematch.workflow.ontologies.loading import is_python_table
 from storematch.workflow.ontologies.sides import OntologySpec, Part

@@ -10,6 +10,7 @@ from storematch.features.entities import KINDS, entities
 from storematch.features.matchable import Exclusion, exclusions, matchable
 from storematch.features.names import Role, further_names, names
 from storematch.features.ontology import Ontology
+from storematch.features.shared_names import nameless
 from storematch.features.task import Task
 from storematch.model import Alignment, Kind
 from storematch.model.entity import local_name
@@ -116,21 +117,19 @@ def counted(counts: dict[Kind, int]) -> str:
 
 
 def _side_summary(ontology: Ontology, matched: Mask, shared: Mask) -> SideSummary:
-    wanted, named = matchable(ontology), names(ontology)
+    wanted = matchable(ontology)
     left_out, explained = {}, np.zeros(len(wanted), bool)
     for reason, mask in exclusions(ontology).items():
         flag = f" ({FLAGS[reason]})" if reason in FLAGS else ""
         left_out[f"{reason}{flag}"] = int((mask & ~explained).sum())
         explained |= mask
     left_out["that both sides have"] = int(shared.sum())
-    nameless = wanted.copy()
-    nameless[named.owners] = False
     return SideSummary(
         ontology.title,
         kind_counts(ontology, wanted),
         int((matched & wanted).sum()),
         _name_sources(ontology),
-        int(nameless.sum()),
+        int(nameless(ontology).sum()),
         dict(+Counter(left_out)),
     )
 

@@ -129,6 +129,11 @@ def test_a_label_column_that_is_empty_is_not_replaced_silently(read):
     assert "took the column 'shelf'" in read.said
 
 
+def test_of_two_columns_of_names_the_choice_is_told(read):
+    assert labels(read("Variable Name,Variable Label\nkln,kiln\n")) == {"kiln": "kiln"}
+    assert "took the column 'Variable Label'" in read.said
+
+
 def test_identifiers(read):
     found = labels(read("id,name\nGO:0008150,a\n<http://x.org/b>,b\nA 1,c\n,d\n", base="http://y.org/t"))
     assert found.keys() == {
@@ -197,6 +202,7 @@ BOOK = workbook(terms=ROWS)
         (BOOK, {"limits": "literal_length=9"}, "literal_length"),
         (BOOK, {"limits": f"unpacked_bytes={len(BOOK)}"}, "unpacks to"),
         (BOOK, {"sheet": "term"}, "Did you mean 'terms'"),
+        ([__file__], {}, "names files"),
         (BOOK[:-30], {}, "damaged"),
         (with_part(BOOK, "sheet2", lambda xml: xml[:-300]), {}, "cannot be read"),
         (with_part(BOOK, "sheet2", lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml), {}, "XML entities"),
