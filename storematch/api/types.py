@@ -23,12 +23,15 @@ from storematch.workflow.query.querying import Answer
 from storematch.workflow.query.saved_queries import SavedQuery
 from storematch.workflow.query.translating import Translation
 from storematch.workflow.recipes.tuning.tune import Tuned
+from storematch.workflow.review.bulk import BulkDecision
 from storematch.workflow.review.deciding import Decision
+from storematch.workflow.review.no_match import TermDecision
 
 __all__ = [
     "Answer",
     "Block",
     "BlockMatching",
+    "BulkDecision",
     "CheckReport",
     "Copied",
     "Coverage",
@@ -52,6 +55,7 @@ __all__ = [
     "Server",
     "Statistics",
     "Summary",
+    "TermDecision",
     "Translation",
     "Tuned",
 ]

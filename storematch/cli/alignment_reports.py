@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from storematch.cli.terminal import plain, print_fitted_table, print_table
-from storematch.model import Alignment, Correspondence
+from storematch.model import Alignment, Correspondence, NoMatch
 
 BANDS = {"from 0.95": 0.95, "from 0.8": 0.8, "below 0.8": 0.0}
 FEWEST_ROWS = 5
@@ -75,6 +75,13 @@ def pair_json(c: Correspondence) -> dict[str, Any]:
         "confidence": c.confidence if c.confidence_stated else None,
         "kind": c.source.kind,
         "status": c.status,
+        "bulk": bool(c.verdict and c.verdict.bulk),
+    }
+
+
+def no_match_json(mark: NoMatch) -> dict[str, Any]:
+    return {"iri": mark.term.iri, "label": mark.term.name, "side": mark.side} | {
+        key: getattr(mark, key) for key in ("who", "when", "comment")
     }
 
 
@@ -84,4 +91,5 @@ def alignment_json(alignment: Alignment) -> dict[str, Any]:
         "counts": alignment.counts(),
         "correspondences": [pair_json(c) for c in alignment],
         "not_holding": [pair_json(c) for c in alignment.records if not c.holds],
+        "no_match": list(map(no_match_json, alignment.no_matches)),
     }

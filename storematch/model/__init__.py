@@ -1,7 +1,7 @@
 """Immutable values. `similarity` needs scipy, so it is imported by its own name to keep start-up quick."""
 
 from storematch.model.alignment import Alignment
-from storematch.model.correspondence import Candidate, Correspondence, Evidence, Verdict
+from storematch.model.correspondence import Candidate, Correspondence, Doubt, Evidence, NoMatch, Verdict
 from storematch.model.entity import Entity, Kind
 from storematch.model.errors import InputError, ServiceError, StorematchError, StorematchWarning
 from storematch.model.relation import Relation
@@ -11,10 +11,12 @@ __all__ = [
     "Alignment",
     "Candidate",
     "Correspondence",
+    "Doubt",
     "Entity",
     "Evidence",
     "InputError",
     "Kind",
+    "NoMatch",
     "Relation",
     "Scope",
     "ServiceError",

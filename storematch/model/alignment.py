@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, overload
 
-from storematch.model.correspondence import Correspondence
+from storematch.model.correspondence import Correspondence, NoMatch
 from storematch.model.frames import frame_of
 from storematch.model.turning import sides_swapped
 
@@ -24,10 +24,12 @@ class Alignment:
     target: str | None = None
     metadata: tuple[tuple[str, str], ...] = ()  # what a file said about the whole set
     prefixes: tuple[tuple[str, str], ...] = field(default=(), compare=False)  # the ontologies', for tables
+    no_matches: tuple[NoMatch, ...] = ()  # the terms that a person found to have no equivalent
 
     def __post_init__(self) -> None:
         in_order = sorted(self.records, key=lambda c: (c.source.iri, c.target.iri, c.relation))
         object.__setattr__(self, "records", tuple(in_order))
+        object.__setattr__(self, "no_matches", tuple(sorted(self.no_matches, key=lambda mark: mark.key)))
 
     @cached_property
     def _holding(self) -> tuple[Correspondence, ...]:
@@ -75,13 +77,15 @@ class Alignment:
         return {correspondence.pair for correspondence in self}
 
     def counts(self) -> dict[str, int]:
-        """The records by status."""
+        """The records by status. "unsure" is listed only if there are any."""
         statuses = [record.status for record in self.records]
-        return {status: statuses.count(status) for status in ("proposed", "accepted", "rejected", "removed")}
+        listed = ("proposed", "accepted", "rejected", "removed", *{"unsure"}.intersection(statuses))
+        return {status: statuses.count(status) for status in listed}
 
     def with_records(self, records: Iterable[Correspondence]) -> "Alignment":
         return replace(self, records=tuple(records))
 
     def reversed(self) -> "Alignment":
         records = tuple(record.reversed() for record in self.records)
-        return Alignment(records, self.target, self.source, sides_swapped(self.metadata))
+        marks = tuple(mark.reversed() for mark in self.no_matches)
+        return Alignment(records, self.target, self.source, sides_swapped(self.metadata), no_matches=marks)

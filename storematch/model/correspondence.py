@@ -9,6 +9,7 @@ from storematch.model.relation import Relation
 from storematch.model.turning import inverse_predicate, sides_swapped
 
 TOLERANCE = 0.005  # a smaller change of confidence does not show in two digits
+NOT_PROPOSED = "No matcher proposes it, and a reviewer is unsure of it."
 
 
 class Removal(StrEnum):
@@ -46,6 +47,36 @@ class Verdict:
     when: str | None = None  # ISO 8601
     comment: str | None = None
     proposed: Relation | None = None  # the matcher's relation; None if no matcher proposed the pair
+    bulk: str | None = None  # if it was given to many pairs at once: that step's exact time, which names it
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """A person looked at a pair and is unsure. It decides nothing: the pair holds only if it is proposed."""
+
+    who: str | None = None
+    when: str | None = None  # ISO 8601
+    comment: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class NoMatch:
+    """A person's verdict that the other ontology has no equivalent of a term."""
+
+    term: Entity
+    side: str  # where the term is: "source" or "target"
+    who: str | None = None
+    when: str | None = None  # ISO 8601
+    comment: str | None = None
+    extras: tuple[tuple[str, str], ...] = ()  # a file's other columns
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.side, self.term.iri
+
+    def reversed(self) -> "NoMatch":
+        side = "target" if self.side == "source" else "source"
+        return replace(self, side=side, extras=sides_swapped(self.extras))
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +98,7 @@ class Correspondence:
     confidence_stated: bool = True  # False where a file gave none; `confidence` is then 1
     outranked: bool = False  # another record says the opposite, and counts instead
     removal: Removal | None = None  # `removed` as a code, for programs; it is dropped with `removed`
+    doubt: Doubt | None = None  # the verdict "unsure"; a record with it has no `verdict`
 
     def __post_init__(self) -> None:
         if self.removed is None and self.removal is not None:
@@ -103,10 +135,18 @@ class Correspondence:
 
     @property
     def status(self) -> str:
-        """One of "accepted", "proposed", "rejected" and "removed"."""
+        """One of "accepted", "proposed", "unsure", "rejected" and "removed"."""
+        if self.doubt:
+            return "unsure"
         if self.holds:
             return "accepted" if self.accepted else "proposed"
         return "removed" if self.removed is not None and (self.accepted or not self.verdict) else "rejected"
+
+    @property
+    def equated(self) -> tuple[tuple[str, str], ...]:
+        """The terms that it gives an equivalent, each as a `NoMatch.key`."""
+        equates = self.holds and self.relation is Relation.EQUIVALENT
+        return (("source", self.source.iri), ("target", self.target.iri)) if equates else ()
 
     @property
     def reversible(self) -> bool:

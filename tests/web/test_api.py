@@ -68,7 +68,7 @@ def test_the_command_serves_shares_its_store_and_stops_at_ctrl_c(cli, store):
                 assert "Kim" in cli("query", "verdicts", "--param", "alignment=ab", "--store", store).out
                 assert cli("reject", "ab", "Dog", "Hound", "--store", store).status == 0
                 counts = client.get("/api/pairs?alignment=ab").json()["counts"]
-            assert counts == {"accepted": 1, "proposed": 2, "rejected": 1, "removed": 0}
+            assert counts == {"accepted": 1, "proposed": 2, "rejected": 1, "removed": 0, "unsure": 0}
             server.send_signal(signal.SIGINT)
             assert server.wait(30) == 130
             assert "Traceback" not in server.stderr.read()

@@ -36,6 +36,10 @@ def _heading(summary: "Summary") -> list[str]:
             share = f" ({counted.matched / counted.entities:.0%})" if counted.entities else ""
             lines[end] += f": {counted.matched:,} of {counted.entities:,} terms have a partner{share}"
     lines["status"] = tally(summary.counts)
+    if in_bulk := sum(bool(c.verdict and c.verdict.bulk) for c in summary.alignment.records):
+        lines["status"] += f"; {in_bulk:,} of the verdicts were given in bulk"
+    if marks := summary.alignment.no_matches:
+        lines["no match"] = f"{len(marks):,} term{'s' * (len(marks) != 1)}"
     return [labelled(title, text) for title, text in lines.items()]
 
 

@@ -1,6 +1,7 @@
 """Saying what a format cannot carry. What a matcher adds itself, such as evidence, is not worth a warning."""
 
 import json
+from collections.abc import Sized
 
 from storematch.formats.alignments.rows import UNPAIRED
 from storematch.formats.bridge import bridge_triples
@@ -13,8 +14,11 @@ NAMES_SHOWN = 5
 def of_xml(alignment: Alignment, annotate: bool) -> list[str]:
     denied = [r for r in alignment.records if r.denied or r.outranked]
     unpaired = json.loads(dict(alignment.metadata).get(UNPAIRED, "[]"))
-    return _counted("rejected or negated pairs", denied) + _counted(
-        "rows that pair no two entities", unpaired
+    return (
+        _counted("rejected or negated pairs", denied)
+        + _counted("unsure pairs that do not hold", [r for r in alignment.records if r.doubt and not r.holds])
+        + _counted("terms marked as having no match", alignment.no_matches)
+        + _counted("rows that pair no two entities", unpaired)
     )
 
 
@@ -51,7 +55,7 @@ def _of_fields(alignment: Alignment, *, justifications: bool) -> list[str]:
     keys = {key for c in alignment for key, _ in c.extras}
     if justifications and any(c.justification for c in _supplied(alignment)):
         keys.add("mapping_justification")
-    judged = [c for c in alignment if c.verdict]
+    judged = [c for c in alignment if c.verdict or c.doubt]
     return _counted("verdicts", judged) + _named("fields", keys) + of_plain(alignment, False)
 
 
@@ -59,7 +63,7 @@ def _supplied(alignment: Alignment) -> list[Correspondence]:
     return [c for c in alignment if not c.evidence]
 
 
-def _counted(what: str, lost: list[Correspondence]) -> list[str]:
+def _counted(what: str, lost: Sized) -> list[str]:
     return [f"{what} ({len(lost)})"] if lost else []
 
 

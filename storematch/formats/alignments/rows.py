@@ -2,20 +2,21 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from storematch.formats.alignments import verdicts
 from storematch.formats.alignments.relations import parse_relation, predicate_iri
 from storematch.formats.alignments.slots import ALIGN, DATES, NUMBERS, TYPE_OF_KIND, Row
 from storematch.formats.alignments.values import parse_confidence, parse_number, possible_dates
-from storematch.formats.bridge import OWL_PREDICATES, predicate_of
-from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
+from storematch.formats.bridge import OWL_PREDICATES, SKOS_PREDICATES, predicate_of
+from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, NoMatch, Relation, Verdict
 from storematch.model.errors import warn
 from storematch.model.iris import is_iri, parse_iri
 from storematch.model.turning import UNDECIDED, Fields, inverse_predicate, sides_swapped
 from storematch.model.vocabulary import SSSOM
 
-# The key in `Alignment.metadata` of the rows that pair no two entities, such as "this term has no match".
+# The key in `Alignment.metadata` of the rows that pair no two entities, other than a `NoMatch`.
 UNPAIRED = "mappings"
 NO_TERM = SSSOM + "NoTermFound"
 
@@ -42,7 +43,56 @@ def to_row(correspondence: Correspondence) -> Row:
         row["predicate_modifier"] = "Not"
     if correspondence.verdict:
         verdicts.put_verdict(row, correspondence, correspondence.verdict)
+    elif correspondence.doubt:
+        verdicts.put_doubt(row, correspondence.doubt, correspondence.removed)
     return row
+
+
+def no_match_row(mark: NoMatch) -> Row:
+    ends = (mark.term, Entity(NO_TERM)) if mark.side == "source" else (Entity(NO_TERM), mark.term)
+    extras = dict(mark.extras)
+    justification = extras.pop("mapping_justification", verdicts.MANUAL)
+    stated = {slot: extras.pop(slot) for slot in ("predicate_id", "confidence") if slot in extras}
+    verdict = Verdict(True, mark.who, mark.when, mark.comment)
+    record = Correspondence(*ends, justification=justification, verdict=verdict, confidence_stated=False)
+    return to_row(replace(record, extras=tuple(extras.items()))) | stated
+
+
+def split_no_matches(rows: Iterable[Row]) -> tuple[list[NoMatch], list[Row]]:
+    """Of rows that pair no two entities: a person's "no match exists", and the others."""
+    marks: dict[tuple[str, str], NoMatch] = {}
+    others = []
+    for row in rows:
+        if (mark := _no_match(row)) and mark.key not in marks:
+            marks[mark.key] = mark
+        else:
+            others.append(row)
+    return list(marks.values()), others
+
+
+def _no_match(row: Row) -> NoMatch | None:
+    if [row.get("subject_id"), row.get("object_id")].count(NO_TERM) != 1:
+        return None
+    with suppress(InputError):  # a row that cannot be understood is carried as it is
+        record = _from_row(row, {})
+        if record.relation is Relation.EQUIVALENT and record.accepted and (verdict := record.verdict):
+            side, term = (
+                ("source", record.source) if record.target.iri == NO_TERM else ("target", record.target)
+            )
+            usual = {
+                "predicate_id": SKOS_PREDICATES[Relation.EQUIVALENT],
+                "mapping_justification": verdicts.MANUAL,
+            }
+            stated = {
+                "predicate_id": record.predicate,
+                "mapping_justification": record.justification,
+                "confidence": record.confidence_stated and repr(record.confidence),
+            }
+            extras = dict(record.extras) | {k: v for k, v in stated.items() if v and v != usual.get(k)}
+            return NoMatch(
+                term, side, verdict.who, verdict.when, verdict.comment, tuple(sorted(extras.items()))
+            )
+    return None
 
 
 def from_rows(name: str, rows: Iterable[tuple[str, Row]], about: Row) -> Alignment:
@@ -64,10 +114,11 @@ def from_rows(name: str, rows: Iterable[tuple[str, Row]], about: Row) -> Alignme
     for doubt, examples in doubts.items():
         warn(f"{name}: {doubt}: {examples[0]}" + (f" and {len(examples) - 1} more." if examples[1:] else "."))
     about = {key: value for key, value in about.items() if value and not _states_kind(key, value)}
+    marks, unpaired = split_no_matches(unpaired)
     if unpaired:
         about[UNPAIRED] = json.dumps(unpaired, ensure_ascii=False, sort_keys=True)
     source, target = about.pop("subject_source", None), about.pop("object_source", None)
-    return Alignment(tuple(records), source, target, tuple(sorted(about.items())))
+    return Alignment(tuple(records), source, target, tuple(sorted(about.items())), no_matches=tuple(marks))
 
 
 def turned_metadata(metadata: Fields) -> Fields:
@@ -112,7 +163,10 @@ def _from_row(given: Row, about: Row) -> Correspondence:
     modifier = row.pop("predicate_modifier", None)
     if modifier and modifier.lower() != "not":
         raise InputError(f"the predicate modifier is '{modifier[:50]}', but can only be 'Not' or empty.")
-    verdict = verdicts.take_verdict(row, negated=bool(modifier))
+    doubt, withheld = (None, None) if modifier else verdicts.take_doubt(row)
+    verdict = None if doubt else verdicts.take_verdict(row, negated=bool(modifier))
+    if doubt:
+        row = {key: value for key, value in row.items() if key not in verdicts.OWN_FIELDS}
     justification = row.pop("mapping_justification", None)
     record = Correspondence(
         source,
@@ -121,6 +175,8 @@ def _from_row(given: Row, about: Row) -> Correspondence:
         parse_confidence(confidence) if confidence else 1.0,
         None if justification == verdicts.UNSPECIFIED else justification,
         verdict=verdict,
+        doubt=doubt,
+        removed=withheld,
         negated=bool(modifier) and (verdict is None or row.get("reviewer_agreement", "").startswith("-")),
         extras=tuple(sorted(row.items())),
         confidence_stated=confidence is not None,

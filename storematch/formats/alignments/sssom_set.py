@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from storematch.formats.alignments.rows import UNPAIRED, from_rows, to_row
+from storematch.formats.alignments.rows import UNPAIRED, from_rows, no_match_row, to_row
 from storematch.formats.alignments.slots import (
     LISTS,
     REFERENCES,
@@ -35,7 +35,8 @@ _ENDS = ("subject_id", "predicate_id", "object_id")
 def set_and_rows(alignment: Alignment) -> tuple[Row, list[Row]]:
     """What SSSOM states, with its required slots filled. What repair removed is not among it."""
     about = dict(alignment.metadata)
-    rows = [to_row(record) for record in alignment.records if record.removed is None or record.denied]
+    rows = [to_row(c) for c in alignment.records if c.removed is None or c.denied or c.doubt]
+    rows += map(no_match_row, alignment.no_matches)
     rows += json.loads(about.pop(UNPAIRED, "[]"))
     for slot, ontology in (("subject_source", alignment.source), ("object_source", alignment.target)):
         if ontology and is_iri(ontology):

@@ -2,7 +2,7 @@
 
 from storematch.formats.alignments.slots import Row, split_values
 from storematch.formats.alignments.values import parse_number, possible_dates
-from storematch.model import Correspondence, Relation, Verdict
+from storematch.model import Correspondence, Doubt, Relation, Verdict
 from storematch.model.iris import is_iri
 from storematch.model.vocabulary import SEMAPV, SM
 
@@ -15,7 +15,11 @@ PROPOSED_RELATION = SM + "proposedRelation"
 PROPOSED_JUSTIFICATION = SM + "proposedJustification"
 REVIEWED_AT = SM + "reviewedAt"
 EARLIER_COMMENT = SM + "earlierComment"
-OWN_FIELDS = (PROPOSED_RELATION, PROPOSED_JUSTIFICATION, REVIEWED_AT, EARLIER_COMMENT)
+BULK = (
+    SM + "bulk"
+)  # the decision and its step, so that a row whose decision was edited is no longer of the step
+WITHHELD = SM + "withheld"  # why an unsure pair does not hold
+OWN_FIELDS = (PROPOSED_RELATION, PROPOSED_JUSTIFICATION, REVIEWED_AT, EARLIER_COMMENT, BULK, WITHHELD)
 
 _AS_REVIEWER = ("reviewer_id", "reviewer_label", "review_date")
 _AS_AUTHOR = ("author_id", "author_label", "mapping_date")
@@ -36,17 +40,44 @@ def take_verdict(row: Row, *, negated: bool) -> Verdict | None:
             row.pop(field, None)
         return None
     id_slot, label_slot, date_slot = _AS_REVIEWER if reviewed else _AS_AUTHOR
+    accepted = not negated and (agreement is None or agreement > 0)
+    decision, _, step = row.pop(BULK, "").partition(" ")
+    row.pop(WITHHELD, None)
     verdict = Verdict(
-        accepted=not negated and (agreement is None or agreement > 0),
+        accepted=accepted,
         who=row.pop(id_slot, None) or row.pop(label_slot, None),
         when=_take_time(row, date_slot),
         comment=row.pop("comment", None),
         proposed={str(relation): relation for relation in Relation}.get(row.pop(PROPOSED_RELATION, "")),
+        bulk=step if step and decision == _decision(accepted) else None,
     )
     for field, slot in ((PROPOSED_JUSTIFICATION, "mapping_justification"), (EARLIER_COMMENT, "comment")):
         if field in row:
             row[slot] = row.pop(field)
     return verdict
+
+
+def take_doubt(row: Row) -> tuple[Doubt | None, str | None]:
+    """SSSOM's agreement of 0 is "unsure". Also why the pair does not hold. The fields leave the row."""
+    if parse_number(row.get("reviewer_agreement", "")) != 0:
+        return None, None
+    del row["reviewer_agreement"]
+    who = row.pop("reviewer_id", None) or row.pop("reviewer_label", None)
+    doubt = Doubt(who, _take_time(row, "review_date"), row.pop("comment", None))
+    if EARLIER_COMMENT in row:
+        row["comment"] = row.pop(EARLIER_COMMENT)
+    return doubt, row.pop(WITHHELD, None)
+
+
+def put_doubt(row: Row, doubt: Doubt, withheld: str | None) -> None:
+    _put_signature(row, doubt, _AS_REVIEWER)
+    row["reviewer_agreement"] = "0.0"
+    if withheld:
+        row[WITHHELD] = withheld
+
+
+def _decision(accepted: bool) -> str:
+    return "accepted" if accepted else "rejected"
 
 
 def _take_time(row: Row, slot: str) -> str | None:
@@ -68,7 +99,23 @@ def put_verdict(row: Row, correspondence: Correspondence, verdict: Verdict) -> N
         )
         and ("author_label" not in row or _is_identified(verdict.who))
     )
-    id_slot, label_slot, date_slot = _AS_AUTHOR if own_work else _AS_REVIEWER
+    _put_signature(row, verdict, _AS_AUTHOR if own_work else _AS_REVIEWER)
+    if verdict.proposed:
+        row[PROPOSED_RELATION] = verdict.proposed.value
+    _put_decision(row, verdict)
+    if verdict.bulk:  # nobody looked at the pair, so the matcher's justification stays
+        row[BULK] = f"{_decision(verdict.accepted)} {verdict.bulk}"
+        return
+
+    reviewed_elsewhere = verdict.proposed is None and verdict.who and not own_work
+    if justification not in _BY_A_PERSON and not reviewed_elsewhere:
+        row["mapping_justification"] = MANUAL
+        if justification or verdict.proposed:
+            row[PROPOSED_JUSTIFICATION] = justification or UNSPECIFIED
+
+
+def _put_signature(row: Row, verdict: Verdict | Doubt, slots: tuple[str, str, str]) -> None:
+    id_slot, label_slot, date_slot = slots
     if verdict.who:
         row.pop(id_slot, None)
         row[id_slot if _is_identified(verdict.who) else label_slot] = verdict.who
@@ -80,15 +127,6 @@ def put_verdict(row: Row, correspondence: Correspondence, verdict: Verdict) -> N
         row[EARLIER_COMMENT] = row.pop("comment")
     if verdict.comment:
         row["comment"] = verdict.comment
-    if verdict.proposed:
-        row[PROPOSED_RELATION] = verdict.proposed.value
-    _put_decision(row, verdict)
-
-    reviewed_elsewhere = verdict.proposed is None and verdict.who and not own_work
-    if justification not in _BY_A_PERSON and not reviewed_elsewhere:
-        row["mapping_justification"] = MANUAL
-        if justification or verdict.proposed:
-            row[PROPOSED_JUSTIFICATION] = justification or UNSPECIFIED
 
 
 def _put_decision(row: Row, verdict: Verdict) -> None:

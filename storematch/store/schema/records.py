@@ -4,7 +4,8 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, astuple, replace
+from itertools import chain
 
 from pyoxigraph import Literal, NamedNode, Triple
 
@@ -13,37 +14,49 @@ from storematch.model import (
     Alignment,
     Candidate,
     Correspondence,
+    Doubt,
     Entity,
     Evidence,
     InputError,
     Kind,
+    NoMatch,
     Relation,
     Verdict,
 )
 from storematch.model.correspondence import Removal
+from storematch.model.turning import Fields
 from storematch.model.vocabulary import OWL, OWN, RDF, SEMAPV, SM, SSSOM, alignment_graph, records_graph
 from storematch.store.protocol import Change, Store, filled_with
 from storematch.store.schema.catalog import Description, Term, describe, one, read_catalog
 
 _ENDS = (("subject", OWL + "annotatedSource"), ("object", OWL + "annotatedTarget"))
+_SIGNATURE = (SSSOM + "reviewer_label", SM + "reviewedAt", SM + "reviewComment")
+_OF_DOUBT = (SM + "unsureBy", SM + "unsureAt", SM + "unsureComment")
 
 
-def put_records(change: Change, name: str, alignment: Alignment) -> None:
-    """Replace the axioms and the records of an alignment."""
+def put_records(change: Change, name: str, alignment: Alignment, history: Iterable[Triple] = ()) -> None:
+    """Replace the axioms and the records of an alignment. `history` is what `undo` needs of the records."""
     change.replace[alignment_graph(name)] = filled_with(lambda: axiom_triples(alignment))
-    change.replace[records_graph(name)] = filled_with(lambda: _set_triples(name, alignment))
+    change.replace[records_graph(name)] = filled_with(lambda: chain(_set_triples(name, alignment), history))
 
 
 def read_records(store: Store, name: str) -> Alignment:
     read_catalog(store).alignment(name)
-    subjects = describe(store, records_graph(name))
+    return alignment_of(name, describe(store, records_graph(name)))
+
+
+def alignment_of(name: str, subjects: dict[str, Description]) -> Alignment:
+    """From the descriptions of the subjects in its records graph."""
     about = subjects[records_graph(name)]
     try:
+        metadata, marks = _split_metadata(_read_pairs(one(about, SM + "metadata")))
+        marks += [_read_no_match(mark) for mark in subjects.values() if SM + "noMatchFor" in mark]
         return Alignment(
             tuple(read_record(record) for record in subjects.values() if OWL + "annotatedSource" in record),
             one(about, SSSOM + "subject_source"),
             one(about, SSSOM + "object_source"),
-            _read_pairs(one(about, SM + "metadata")),
+            metadata,
+            no_matches=tuple(marks),
         )
     except (ValueError, TypeError, IndexError) as error:
         raise InputError(
@@ -61,6 +74,43 @@ def record_iri(name: str, pair: tuple[str, str], ordinal: int = 0) -> str:
     return f"{OWN}record:{name}:{digest}" + (f":{ordinal:04}" if ordinal else "")
 
 
+def no_match_iri(key: tuple[str, str]) -> str:
+    return f"{OWN}no-match:{hashlib.sha256(' '.join(key).encode()).hexdigest()[:20]}"
+
+
+def no_match_triples(mark: NoMatch) -> Iterator[Triple]:
+    return _triples(
+        no_match_iri(mark.key),
+        [
+            (SM + "noMatchFor", _node(mark.term.iri)),
+            (SM + "side", _text(mark.side)),
+            (SM + "termKind", _text(mark.term.kind)),
+            (SM + "termLabel", _text(mark.term.label)),
+            *zip(_SIGNATURE, map(_text, (mark.who, mark.when, mark.comment)), strict=True),
+            (SM + "extras", _json(mark.extras)),
+        ],
+    )
+
+
+def _read_no_match(about: Description) -> NoMatch:
+    kind = one(about, SM + "termKind")
+    term = Entity(about[SM + "noMatchFor"][0], Kind(kind) if kind else None, one(about, SM + "termLabel"))
+    who, when, comment = (one(about, predicate) for predicate in _SIGNATURE)
+    return NoMatch(term, about[SM + "side"][0], who, when, comment, _read_pairs(one(about, SM + "extras")))
+
+
+def _split_metadata(metadata: Fields) -> tuple[Fields, list[NoMatch]]:
+    """The first release kept a file's "no match exists" among the set's metadata."""
+    if not any("NoTermFound" in value for _, value in metadata):
+        return metadata, []
+    from storematch.formats.alignments.rows import UNPAIRED, split_no_matches
+
+    about = dict(metadata)
+    marks, others = split_no_matches(json.loads(about.get(UNPAIRED, "[]")))
+    about[UNPAIRED] = json.dumps(others, ensure_ascii=False, sort_keys=True)
+    return tuple(field for field in about.items() if others or field[0] != UNPAIRED), marks
+
+
 def _set_triples(name: str, alignment: Alignment) -> Iterator[Triple]:
     yield from _triples(
         records_graph(name),
@@ -75,6 +125,8 @@ def _set_triples(name: str, alignment: Alignment) -> Iterator[Triple]:
     for record in alignment.records:
         yield from record_triples(record_iri(name, record.pair, seen[record.pair]), record)
         seen[record.pair] += 1
+    for mark in alignment.no_matches:
+        yield from no_match_triples(mark)
 
 
 def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
@@ -89,7 +141,7 @@ def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
         (SSSOM + "confidence", Literal(float(record.confidence)) if record.confidence_stated else None),
         (SSSOM + "mapping_justification", _node(record.justification or SEMAPV + "UnspecifiedMatching")),
         (SM + "relation", Literal(record.relation.value)),
-        (SM + "status", Literal(record.status)),
+        (SM + "status", Literal(replace(record, doubt=None).status if record.doubt else record.status)),
         (SM + "negated", Literal("true") if record.negated else None),
         (SM + "outranked", Literal("true") if record.outranked else None),
         (SM + "predicate", _text(record.predicate)),
@@ -112,7 +164,11 @@ def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
             (SM + "reviewedAt", _text(verdict.when)),
             (SM + "reviewComment", _text(verdict.comment)),
             (SM + "proposedRelation", _text(verdict.proposed)),
+            (SM + "bulk", _text(verdict.bulk)),
         ]
+    if record.doubt:
+        statements += [(SM + "unsure", Literal("true"))]
+        statements += zip(_OF_DOUBT, map(_text, astuple(record.doubt)), strict=True)
     return _triples(iri, statements)
 
 
@@ -135,6 +191,7 @@ def read_record(about: Description) -> Correspondence:
         SSSOM + "confidence" in about,
         SM + "outranked" in about,
         read_removal(one(about, SM + "removal"), one(about, SM + "removedBecause")),
+        Doubt(*(one(about, predicate) for predicate in _OF_DOUBT)) if SM + "unsure" in about else None,
     )
 
 
@@ -163,6 +220,7 @@ def _read_verdict(about: Description) -> Verdict | None:
         one(about, SM + "reviewedAt"),
         one(about, SM + "reviewComment"),
         Relation(proposed) if proposed else None,
+        one(about, SM + "bulk"),
     )
 
 

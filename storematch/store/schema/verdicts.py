@@ -1,26 +1,28 @@
-"""Reading and changing the records of one pair, without touching the rest of an alignment."""
+"""Reading and changing the records of a few pairs, without touching the rest of an alignment."""
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from storematch.formats.bridge import PART_PROPERTIES
-from storematch.model import Correspondence, Relation, Verdict
+from storematch.model import Correspondence, Doubt, NoMatch, Relation, Verdict
 from storematch.model.contradictions import ranked
 from storematch.model.correspondence import Removal
-from storematch.model.vocabulary import SM, alignment_graph, records_graph
+from storematch.model.vocabulary import OWL, SM, alignment_graph, records_graph
 from storematch.store.protocol import Change, Store
 from storematch.store.queries import bind, iri, query_text
-from storematch.store.schema.catalog import Description, one
+from storematch.store.schema.catalog import Description, describe, one, read_catalog
 from storematch.store.schema.records import (
+    alignment_of,
     axiom_triples,
+    no_match_iri,
+    no_match_triples,
     put_records,
     read_record,
-    read_records,
     read_removal,
     record_iri,
     record_triples,
@@ -28,6 +30,9 @@ from storematch.store.schema.records import (
 from storematch.store.schema.sizes import count_alignment, count_verdict
 
 Pair = tuple[str, str]
+Key = tuple[str, str]  # of a `NoMatch`
+
+MOST_IN_PLACE = 50  # past this many pairs, writing the alignment again is the safer request
 
 _OVERRULED = SM + "overruled"
 
@@ -42,6 +47,7 @@ class Overruled:
     negated: bool
     predicate: str | None
     removal: Removal | None
+    doubt: Doubt | None = None
 
 
 @dataclass(frozen=True)
@@ -52,10 +58,17 @@ class PairRecord:
 
 def read_pair(store: Store, name: str, pair: Pair) -> list[PairRecord]:
     """Usually one or none; an imported file may have listed the pair several times."""
-    return [
-        PairRecord(read_record(about), tuple(map(_overruled, json.loads(one(about, _OVERRULED) or "[]"))))
-        for about in _described(store, name, pair).values()
-    ]
+    return list(map(_pair_record, _described(store, name, pair).values()))
+
+
+def read_pairs(store: Store, name: str) -> dict[Pair, list[PairRecord]]:
+    """As `read_pair`, for the whole alignment."""
+    read_catalog(store).alignment(name)
+    return _by_pair(describe(store, records_graph(name)))
+
+
+def read_no_matches(store: Store, name: str) -> dict[Key, NoMatch]:
+    return {mark.key: mark for mark in alignment_of(name, _described_marks(store, name)).no_matches}
 
 
 def overruled_verdicts(store: Store, name: str, pair: Pair) -> list[tuple[Relation, Verdict]]:
@@ -63,46 +76,107 @@ def overruled_verdicts(store: Store, name: str, pair: Pair) -> list[tuple[Relati
     return [(old.relation, old.verdict) for record in records for old in record.overruled if old.verdict]
 
 
-def write_pair(store: Store, name: str, pair: Pair, records: Sequence[PairRecord]) -> None:
-    """Make these the pair's records, and bring its axioms into line."""
-    stored, change = _described(store, name, pair), Change()
-    histories: dict[str, str] = {}
+def write_verdicts(
+    store: Store,
+    name: str,
+    pairs: Mapping[Pair, Sequence[PairRecord]],
+    no_matches: Mapping[Key, NoMatch | None] | None = None,
+) -> None:
+    """Make these the pairs' records and the terms' marks, and bring the axioms into line: all or nothing."""
+    pairs = {pair: _in_order(records) for pair, records in pairs.items()}
+    marks = no_matches or {}
+    store.write(_in_place(store, name, pairs, marks) or _rewriting(store, name, pairs, marks))
+
+
+def _in_order(records: Sequence[PairRecord]) -> list[PairRecord]:
     records = sorted(records, key=lambda record: record.correspondence.relation)
-    old = [read_record(about) for about in stored.values()]
     new = ranked(record.correspondence for record in records)
+    return [replace(record, correspondence=c) for record, c in zip(records, new, strict=True)]
+
+
+def _in_place(
+    store: Store, name: str, pairs: Mapping[Pair, Sequence[PairRecord]], marks: Mapping[Key, NoMatch | None]
+) -> Change | None:
+    """None where the alignment must be written again."""
+    if len(pairs) > MOST_IN_PLACE:
+        return None
+    stored = {record: about for pair in pairs for record, about in _described(store, name, pair).items()}
+    old = [read_record(about) for about in stored.values()]
+    new = [record.correspondence for records in pairs.values() for record in records]
     before, after = set(axiom_triples(old)), set(axiom_triples(new))
-    graph, axioms = iri(records_graph(name)), iri(alignment_graph(name))
     if _needs_rewriting(before ^ after, old + new):
-        whole = read_records(store, name)
-        others = [record for record in whole.records if record.pair != pair]
-        put_records(change, name, replace(whole, records=(*others, *new)))
-        table = store.select(query_text("review/overruled"), [graph.value])
-        histories = {record: text for record, text in table.rows("record", "history") if record not in stored}
-    else:
-        # Ontologies that share IRIs can state one axiom from both directions.
-        mirrored = set(axiom_triples(r.correspondence for r in read_pair(store, name, (pair[1], pair[0]))))
-        shared = mirrored if pair[0] != pair[1] else set()
-        change.forget += [(graph.value, subject) for subject in stored]
-        change.delete += [_quad(triple, axioms) for triple in before - after - shared]
-        change.insert += [_quad(triple, axioms) for triple in after - before]
-        for ordinal, record in enumerate(new):
-            change.insert += [
-                _quad(t, graph) for t in record_triples(record_iri(name, pair, ordinal), record)
-            ]
-    for ordinal, kept in enumerate(records):
-        if kept.overruled:
-            histories[record_iri(name, pair, ordinal)] = json.dumps(list(map(asdict, kept.overruled)))
-    change.insert += [Quad(iri(r), iri(_OVERRULED), Literal(text), graph) for r, text in histories.items()]
-    if change.replace:
-        count_alignment(store, change, name)
-    else:
-        gone = [(s, p, value) for s, about in stored.items() for p in about for value in about[p]]
-        count_verdict(store, change, name, gone, len(after - shared) - len(before - shared))
-    store.write(change)
+        return None
+    if marks:
+        subjects = _described_marks(store, name)
+        if any(no_match_iri(mark.key) not in subjects for mark in alignment_of(name, subjects).no_matches):
+            return None  # the first release's, among the metadata
+        stored |= {subject: subjects[subject] for subject in map(no_match_iri, marks) if subject in subjects}
+    # Ontologies that share IRIs can state one axiom from both directions.
+    mirrors = {(target, source) for source, target in pairs} - pairs.keys()
+    shared = set(axiom_triples(r.correspondence for pair in mirrors for r in read_pair(store, name, pair)))
+    change, graph, axioms = Change(), iri(records_graph(name)), iri(alignment_graph(name))
+    change.forget += [(graph.value, subject) for subject in stored]
+    change.delete += [_quad(triple, axioms) for triple in before - after - shared]
+    change.insert += [_quad(triple, axioms) for triple in after - before]
+    for pair, records in pairs.items():
+        for ordinal, record in enumerate(records):
+            triples = record_triples(record_iri(name, pair, ordinal), record.correspondence)
+            change.insert += [_quad(triple, graph) for triple in triples]
+    change.insert += [_quad(t, graph) for mark in marks.values() if mark for t in no_match_triples(mark)]
+    change.insert += [_quad(triple, graph) for triple in _history_triples(name, pairs)]
+    gone = [(s, p, value) for s, about in stored.items() for p in about for value in about[p]]
+    count_verdict(store, change, name, gone, len(after - shared) - len(before - shared))
+    return change
+
+
+def _rewriting(
+    store: Store, name: str, pairs: Mapping[Pair, Sequence[PairRecord]], marks: Mapping[Key, NoMatch | None]
+) -> Change:
+    subjects, change = describe(store, records_graph(name)), Change()
+    whole, every = alignment_of(name, subjects), {**_by_pair(subjects), **pairs}
+    records = tuple(record.correspondence for records in every.values() for record in records)
+    kept = {**{mark.key: mark for mark in whole.no_matches}, **marks}
+    new = replace(whole, records=records, no_matches=tuple(filter(None, kept.values())))
+    put_records(change, name, new, _history_triples(name, every))
+    count_alignment(store, change, name)
+    return change
+
+
+def _history_triples(name: str, pairs: Mapping[Pair, Sequence[PairRecord]]) -> list[Triple]:
+    return [
+        Triple(
+            iri(record_iri(name, pair, ordinal)),
+            iri(_OVERRULED),
+            Literal(json.dumps(list(map(asdict, record.overruled)))),
+        )
+        for pair, records in pairs.items()
+        for ordinal, record in enumerate(records)
+        if record.overruled
+    ]
+
+
+def _pair_record(about: Description) -> PairRecord:
+    return PairRecord(read_record(about), tuple(map(_overruled, json.loads(one(about, _OVERRULED) or "[]"))))
+
+
+def _by_pair(subjects: dict[str, Description]) -> dict[Pair, list[PairRecord]]:
+    pairs: dict[Pair, list[PairRecord]] = {}
+    for _, about in sorted(subjects.items()):
+        if OWL + "annotatedSource" in about:
+            record = _pair_record(about)
+            pairs.setdefault(record.correspondence.pair, []).append(record)
+    return pairs
 
 
 def _described(store: Store, name: str, pair: Pair) -> dict[str, Description]:
-    query = bind(query_text("review/pair"), "?source ?target", [tuple(map(iri, pair))])
+    return _selected(store, name, bind(query_text("review/pair"), "?source ?target", [tuple(map(iri, pair))]))
+
+
+def _described_marks(store: Store, name: str) -> dict[str, Description]:
+    return _selected(store, name, query_text("review/no-matches"))
+
+
+def _selected(store: Store, name: str, query: str) -> dict[str, Description]:
     subjects: dict[str, Description] = defaultdict(lambda: defaultdict(list))
     for record, predicate, value in sorted(
         set(store.select(query, [records_graph(name)]).rows("record", "predicate", "value"))
@@ -117,6 +191,7 @@ def _overruled(fields: dict[str, Any]) -> Overruled:
         verdict = Verdict(**verdict | {"proposed": verdict["proposed"] and Relation(verdict["proposed"])})
     removal = read_removal(fields.get("removal"), fields["removed"])
     fields |= {"relation": Relation(fields["relation"]), "verdict": verdict, "removal": removal}
+    fields["doubt"] = Doubt(**fields["doubt"]) if fields.get("doubt") else None
     return Overruled(**fields)
 
 

@@ -46,13 +46,16 @@ def import_alignment(
     from storematch.store.schema.verdicts import overruled_verdicts
     from storematch.workflow.alignments.reimporting import with_stored_parts
     from storematch.workflow.alignments.saving import previous_alignment, save
+    from storematch.workflow.review.marks import carry_marks, marks_of
     from storematch.workflow.review.verdicts import carry_verdicts
 
     started, previous = now(), previous_alignment(store, check_name(name))
     alignment = as_alignment(given, reading)
     sides = _both(store, source, target, reading)
     alignment = with_stored_parts(place(alignment, sides), previous)
+    marks = marks_of(sides[0].ontology(), sides[1].ontology(), previous, alignment)
     alignment = carry_verdicts(previous, alignment, partial(overruled_verdicts, store, name))
+    alignment = carry_marks(marks, alignment)
     _warn_of_silent(alignment)
     origin = "an alignment" if isinstance(given, Alignment) else os.fspath(given)
     save(store, name, alignment, sides, Run("import", started, now(), settings=json.dumps({"input": origin})))
@@ -153,11 +156,12 @@ def place(alignment: Alignment, sides: Sides) -> Alignment:
             f"{sum(not (r.source.kind and r.target.kind) for r in records):,} of {len(records):,} pairs "
             f"name an entity that is not in its ontology, such as {strangers[0]}. {_NO_AXIOM}"
         )
+    marks = alignment.no_matches
     if 2 * turned > len(records):
-        metadata = turned_metadata(alignment.metadata)
+        metadata, marks = turned_metadata(alignment.metadata), tuple(mark.reversed() for mark in marks)
         alignment = Alignment((), alignment.target, alignment.source, metadata)
     source, target = sides[0].iri or alignment.source, sides[1].iri or alignment.target
-    return Alignment(tuple(records), source, target, alignment.metadata)
+    return Alignment(tuple(records), source, target, alignment.metadata, no_matches=marks)
 
 
 def _with_entities(record: Correspondence, source: Entity | None, target: Entity | None) -> Correspondence:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from storematch.model import Alignment, Correspondence
+from storematch.model.correspondence import NOT_PROPOSED
 from storematch.model.errors import warn
 from storematch.workflow.review.verdicts import facing
 
@@ -27,7 +28,11 @@ def _with_evidence(new: Alignment, previous: Alignment) -> list[Correspondence]:
 
 
 def _still_removed(new: Alignment, previous: Alignment) -> list[Correspondence]:
-    removed = [record for record in previous.records if record.removed is not None and not record.verdict]
+    removed = [
+        record
+        for record in previous.records
+        if record.removed not in (None, NOT_PROPOSED) and not record.verdict
+    ]
     listed = {(record.pair, record.relation): record for record in new.records}
     decided = {record.pair for record in new.records if record.verdict}
     removed = [record for record in removed if record.pair not in decided]

@@ -174,6 +174,10 @@ def _of_pair(
 
 def _standing(record: Correspondence) -> tuple[str, str]:
     words, verdict = pair_words(record), record.verdict
+    if doubt := record.doubt:
+        why = f": {doubt.comment.rstrip('.')}" if doubt.comment else ""
+        standing = record.removed or f"It is proposed with confidence {record.confidence:.2f}."
+        return "unsure", f"{doubt.who or 'A reviewer'} is unsure of {words}{why}. {standing}"
     if record.removed is not None and (verdict is None or verdict.accepted):
         return "removed", f"{words}, with confidence {record.confidence:.2f}, was removed. {record.removed}"
     if record.outranked:

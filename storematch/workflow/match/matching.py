@@ -33,6 +33,7 @@ from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side, 
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.running import score, select
+from storematch.workflow.review.marks import carry_marks, marks_of, without_marked
 from storematch.workflow.review.versions import prior_correspondences
 
 # What a stored run says of an input that was no file.
@@ -139,7 +140,9 @@ def run_match(
     for ontology in (source, target):
         _check_has_entities(ontology)
     source, target = named_like(source, target), named_like(target, source)
-    stated = prior_correspondences(previous, _given(source, target, options.given), source, target)
+    given = _read_given(options.given)
+    marks = marks_of(source, target, previous, given)
+    stated = prior_correspondences(previous, _given(source, target, given), source, target)
     anchors = [c for c in stated if _is_anchor(c)]
     refused = [c for c in stated if (c.verdict or c.negated) and c.removed is None and not _is_anchor(c)]
     task = replace(
@@ -150,6 +153,7 @@ def run_match(
     candidates = score(recipe, task)
     if background:
         candidates = _with_background(candidates, task, background, recipe)
+    candidates = without_marked(candidates, task, marks.no_matches)
     chosen = select(recipe, candidates, task)
     if options.subsumptions:
         from storematch.matchers.structural.subsumptions import nearest_broader
@@ -159,6 +163,7 @@ def run_match(
         found = correspondences(task, chosen, candidates)
     known = {record.pair for record in stated}
     alignment = Alignment((*stated, *(record for record in found if record.pair not in known)))
+    alignment = carry_marks(marks, alignment)
     if recipe.repair:
         from storematch.reasoning.repair.fast import repair_fast
 
@@ -218,13 +223,18 @@ def _check_has_entities(ontology: Ontology) -> None:
         raise InputError(f"There are no entities to match in {ontology.title} (looked for {kinds}{prefix}).")
 
 
-def _given(source: Ontology, target: Ontology, given: Alignment | str | Path | None) -> list[Correspondence]:
-    """The input alignment, turned to run from source to target, with kinds and labels."""
+def _read_given(given: Alignment | str | Path | None) -> Alignment:
     if given is None:
-        return []
+        return Alignment()
     from storematch.formats.alignments.io import read_alignment
 
-    records = (given if isinstance(given, Alignment) else read_alignment(Path(given))).records
+    return given if isinstance(given, Alignment) else read_alignment(Path(given))
+
+
+def _given(source: Ontology, target: Ontology, given: Alignment) -> list[Correspondence]:
+    """The input alignment, turned to run from source to target, with kinds and labels."""
+    if not (records := given.records):
+        return []
     iris = sorted({iri for record in records for iri in record.pair})
     sources, targets = ({e.iri: e for e in look_up(side, iris) if e} for side in (source, target))
     turned = (r.reversed() if runs_backwards([r], sources, targets) else r for r in records)

@@ -66,16 +66,30 @@ class Terms:
 
     def on_either_side(self, text: str) -> list[str]:
         """The IRI that the text names in the source, the one in the target, or both."""
-        found = set()
+        return sorted({entity.iri for entity in self._by_side(text).values()})
+
+    def with_side(self, text: str, side: str | None = None) -> tuple[Entity, str]:
+        """The one term that the text names, and "source" or "target". A given `side` chooses."""
+        if side is not None:
+            if side not in _ROLES:
+                raise InputError(f"A side is 'source' or 'target', not '{side}'.")
+            return self.find(text, _ROLES.index(side)), side
+        [(side, entity), *others] = self._by_side(text).items()
+        if others:
+            raise InputError(f"'{text}' names a term of each ontology. Add --side source or --side target.")
+        return entity, side
+
+    def _by_side(self, text: str) -> dict[str, Entity]:
+        found = {}
         for end in (SOURCE, TARGET):
             try:
-                found.add(self.find(text, end).iri)
+                found[_ROLES[end]] = self.find(text, end)
             except UnknownTerm:
                 continue
         if not found:
             titles = " or ".join(side.title for side in self._sides)
             raise UnknownTerm(f"No term of {titles} has the IRI, CURIE or label '{text}'.")
-        return sorted(found)
+        return found
 
     def _recorded(self, term: str, end: int) -> Entity | None:
         """A record knows its terms even after their ontology has dropped them."""

@@ -1,19 +1,18 @@
-"""Accepting and rejecting pairs, and taking it back."""
+"""Accepting, rejecting and doubting one pair, and taking it back."""
 
-import getpass
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from storematch.formats.bridge import bridge_triples
-from storematch.model import Correspondence, Entity, InputError, Relation, Verdict
+from storematch.model import Correspondence, Doubt, Entity, InputError, Relation
 from storematch.model.errors import did_you_mean, warn
-from storematch.model.vocabulary import SEMAPV
 from storematch.store.protocol import Store
-from storematch.store.schema.catalog import now, read_catalog
-from storematch.store.schema.verdicts import Overruled, PairRecord, read_pair, write_pair
+from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.verdicts import PairRecord, read_no_matches, read_pair, write_verdicts
 from storematch.workflow.ontologies.terms import SOURCE, TARGET, Terms, UnknownTerm
 from storematch.workflow.review.displacing import notices_of_overruling, notices_of_rivals
+from storematch.workflow.review.history import added, decided, doubted, new_verdict, undone, unproposed
 
 _RELATIONS = {
     spelling: relation
@@ -58,14 +57,15 @@ def accept(
     wanted = wanted.inverse if wanted and turned else wanted
     records = read_pair(store, name, (first.iri, second.iri))
     chosen = min(records, key=lambda record: _fitness(record.correspondence, wanted), default=None)
-    decided = _decided(chosen, first, second, wanted, _verdict(True, who, comment))
-    if not bridge_triples(decided.correspondence):
-        _object_to_missing_axiom(decided.correspondence, refuse=chosen is None or wanted is not None)
-    others = [_in_agreement(record, decided.correspondence) for record in records if record is not chosen]
-    rivals = list(notices_of_rivals(store, name, decided.correspondence))
-    write_pair(store, name, (first.iri, second.iri), [decided, *others])
-    decision = Decision(chosen.correspondence if chosen else None, decided.correspondence)
-    for notice in (*notices_of_overruling(decision.before, decision.record), *rivals):
+    verdict = new_verdict(True, who, comment)
+    new = decided(chosen, verdict, wanted) if chosen else added(first, second, wanted, verdict)
+    if not bridge_triples(new.correspondence):
+        _object_to_missing_axiom(new.correspondence, refuse=chosen is None or wanted is not None)
+    others = [_in_agreement(record, new.correspondence) for record in records if record is not chosen]
+    rivals = list(notices_of_rivals(store, name, new.correspondence))
+    lifted = _write(store, name, (first.iri, second.iri), [new, *others])
+    decision = Decision(chosen.correspondence if chosen else None, new.correspondence)
+    for notice in (*notices_of_overruling(decision.before, decision.record), *lifted, *rivals):
         tell(notice)
     return decision
 
@@ -82,31 +82,71 @@ def reject(
 ) -> Decision:
     """The pair goes, whatever its relation. One that is not there yet is barred from later matches."""
     first, second, _ = _pair(store, name, source, target)
-    records, verdict = read_pair(store, name, (first.iri, second.iri)), _verdict(False, who, comment)
-    decided = [_decided(record, first, second, None, verdict) for record in records or (None,)]
-    write_pair(store, name, (first.iri, second.iri), decided)
-    decision = Decision(records[0].correspondence if records else None, decided[0].correspondence)
-    for notice in notices_of_overruling(decision.before, decision.record):
-        tell(notice)
-    return decision
+    records, verdict = read_pair(store, name, (first.iri, second.iri)), new_verdict(False, who, comment)
+    new = [decided(record, verdict) for record in records] or [added(first, second, None, verdict)]
+    return _replace(store, name, records, new, tell)
 
 
-def undo(store: Store, name: str, source: str, target: str) -> Decision:
+def unsure(
+    store: Store,
+    name: str,
+    source: str,
+    target: str,
+    *,
+    who: str | None = None,
+    comment: str | None = None,
+    tell: Callable[[str], None] = warn,
+) -> Decision:
+    """Set a pair aside for later, in place of any verdict. It holds only as long as a matcher proposes it."""
+    first, second, _ = _pair(store, name, source, target)
+    records, signed = read_pair(store, name, (first.iri, second.iri)), new_verdict(False, who, comment)
+    doubt = Doubt(signed.who, signed.when, signed.comment)
+    new = [doubted(record, doubt) for record in records]
+    new = new or [PairRecord(unproposed(Correspondence(first, second, confidence_stated=False), doubt))]
+    return _replace(store, name, records, new, tell)
+
+
+def undo(
+    store: Store, name: str, source: str, target: str, *, tell: Callable[[str], None] = warn
+) -> Decision:
     """The pair is again as it was before its last verdict; if a person added it, it goes."""
     first, second, _ = _pair(store, name, source, target)
     records = read_pair(store, name, (first.iri, second.iri))
-    decided = next((record for record in records if record.correspondence.verdict), None)
-    if decided is None:
+    judged = next((r for r in records if r.correspondence.verdict or r.correspondence.doubt), None)
+    if judged is None:
         raise InputError(f"'{name}' has no verdict on {first.name} and {second.name}, so none can be undone.")
-    write_pair(store, name, (first.iri, second.iri), [kept for r in records if (kept := _undone(r))])
-    restored = _undone(decided)
-    return Decision(decided.correspondence, restored.correspondence if restored else None)
+    for notice in _write(store, name, (first.iri, second.iri), [*filter(None, map(undone, records))]):
+        tell(notice)
+    restored = undone(judged)
+    return Decision(judged.correspondence, restored.correspondence if restored else None)
 
 
 def parse_relation(word: Relation | str) -> Relation:
     if relation := _RELATIONS.get(word.strip().lower()):
         return relation
     raise InputError(f"There is no relation '{word}'.{did_you_mean(word, _RELATIONS)}")
+
+
+def _replace(
+    store: Store, name: str, old: list[PairRecord], new: list[PairRecord], tell: Callable[[str], None]
+) -> Decision:
+    decision = Decision(old[0].correspondence if old else None, new[0].correspondence)
+    lifted = _write(store, name, decision.record.pair, new)
+    for notice in (*notices_of_overruling(decision.before, decision.record), *lifted):
+        tell(notice)
+    return decision
+
+
+def _write(store: Store, name: str, pair: tuple[str, str], records: list[PairRecord]) -> list[str]:
+    """An equivalence that holds lifts "no match exists" from its terms. Returns the notices of that."""
+    equated = {key for record in records for key in record.correspondence.equated}
+    lifted = [mark for key, mark in read_no_matches(store, name).items() if key in equated] if equated else []
+    write_verdicts(store, name, {pair: records}, {mark.key: None for mark in lifted})
+    return [
+        f"This lifts the verdict{f' of {mark.who}' * bool(mark.who)} that no match exists for "
+        f"{mark.term.name}. `no-match` gives it again."
+        for mark in lifted
+    ]
 
 
 def _pair(store: Store, name: str, source: str, target: str) -> tuple[Entity, Entity, bool]:
@@ -129,49 +169,10 @@ def _in_agreement(record: PairRecord, accepted: Correspondence) -> PairRecord:
     """An acceptance overrules each of a file's rows that deny it."""
     old = record.correspondence
     if old.denied and old.relation is accepted.relation and accepted.verdict:
-        return _decided(record, old.source, old.target, None, accepted.verdict)
+        return decided(record, accepted.verdict)
+    if old.doubt:  # the pair is decided now
+        return PairRecord(replace(old, doubt=None), record.overruled)
     return record
-
-
-def _verdict(accepted: bool, who: str | None, comment: str | None) -> Verdict:
-    if not who:
-        with suppress(OSError, KeyError):  # a container's user may have no name
-            who = getpass.getuser()
-    for text in (who, comment):
-        if text and text != text.encode(errors="replace").decode():
-            raise InputError("The reviewer's name and the comment must be valid UTF-8.")
-    return Verdict(accepted, who or None, now(), comment or None)
-
-
-def _decided(
-    record: PairRecord | None, source: Entity, target: Entity, relation: Relation | None, verdict: Verdict
-) -> PairRecord:
-    if record is None:
-        justification = SEMAPV + "ManualMappingCuration"
-        added = Correspondence(source, target, relation or Relation.EQUIVALENT, 1.0, justification)
-        return PairRecord(replace(added, verdict=verdict))
-    old = record.correspondence
-    if old.verdict and verdict.comment is None and old.verdict.accepted == verdict.accepted:
-        verdict = replace(verdict, comment=old.verdict.comment)
-    verdict = replace(verdict, proposed=old.verdict.proposed if old.verdict else old.relation)
-    relation = relation or old.relation
-    predicate = old.predicate if relation is old.relation else None
-    new = replace(old, relation=relation, verdict=verdict, removed=None, negated=False, predicate=predicate)
-    new = replace(new, outranked=False)
-    overruled = Overruled(old.relation, old.verdict, old.removed, old.negated, old.predicate, old.removal)
-    return PairRecord(new, (*record.overruled, overruled))
-
-
-def _undone(record: PairRecord) -> PairRecord | None:
-    current = record.correspondence
-    if current.verdict is None:
-        return record
-    if record.overruled:
-        return PairRecord(replace(current, **vars(record.overruled[-1])), record.overruled[:-1])
-    if current.verdict.proposed is None:
-        return None
-    predicate = current.predicate if current.relation is current.verdict.proposed else None
-    return PairRecord(replace(current, relation=current.verdict.proposed, verdict=None, predicate=predicate))
 
 
 def _object_to_missing_axiom(record: Correspondence, refuse: bool) -> None:

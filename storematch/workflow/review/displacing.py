@@ -16,8 +16,8 @@ RIVALS_NAMED = 5
 
 
 def notices_of_overruling(before: Correspondence | None, after: Correspondence) -> Iterator[str]:
-    old, new = before and before.verdict, after.verdict
-    if before and old and new and old.who and old.who != new.who:
+    old, new = before and before.verdict, after.verdict or after.doubt
+    if before and old and new and old.who and old.who != new.who and not old.bulk:
         what = f"accepted {_spelled(before)}" if old.accepted else f"rejected {_spelled(before)}"
         yield f"This replaces the verdict of {old.who}, who {what}. `undo` brings it back."
 

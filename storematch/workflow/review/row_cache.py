@@ -18,6 +18,7 @@ from storematch.workflow.review.rows import (
     Row,
     one_for_each_pair,
     read_rows,
+    unsure_records,
 )
 
 Marks = dict[Pair, set[tuple[str, str]]]  # the relation and status of each record that is not just proposed
@@ -44,7 +45,13 @@ class RowCache:
         current = fingerprint(store, graphs)
         if current is None or current != self._fingerprint:
             table = store.select(query_text("review/decided"), graphs)
-            marks = _marks(table.rows("source", "target", "relation", "status"))
+            unsure = unsure_records(store, self._name)
+            lines = (
+                line
+                for line in table.rows("source", "target", "relation", "status")
+                if line[:3] not in unsure
+            )
+            marks = _marks((*lines, *((*line, "unsure") for line in unsure)))
             changed = [pair for pair in {*marks, *self._marks} if marks.get(pair) != self._marks.get(pair)]
             if len(changed) > MOST_CHANGES:
                 return False

@@ -13,7 +13,8 @@ from storematch.workflow.review.versions import REPLACEMENT
 
 Pair = tuple[str, str]
 
-STATUSES = ("accepted", "proposed", "rejected", "removed")  # of a pair's several records, the first shows
+# Of a pair's several records, the first in this order shows.
+STATUSES = ("accepted", "proposed", "unsure", "rejected", "removed")
 BINS = 20
 
 
@@ -28,6 +29,7 @@ class Row(NamedTuple):
     confidence: float
     runner_up: float  # the score of the best candidate that lost to it
     offered: bool  # in place of an accepted pair whose term was retired
+    holds: bool
 
     @classmethod
     def of(cls, record: Correspondence) -> "Row":
@@ -35,15 +37,11 @@ class Row(NamedTuple):
         source, target, status = record.source, record.target, record.status
         names, kind = (source.name, target.name), str(source.kind or "")
         scores = record.confidence, record.runners_up[0].score if record.runners_up else 0.0
-        return cls(*record.pair, *names, str(record.relation), status, kind, *scores, offered)
+        return cls(*record.pair, *names, str(record.relation), status, kind, *scores, offered, record.holds)
 
     @property
     def pair(self) -> Pair:
         return self.source, self.target
-
-    @property
-    def holds(self) -> bool:
-        return self.status in ("accepted", "proposed")
 
     @property
     def bin(self) -> int:
@@ -55,6 +53,7 @@ def read_rows(store: Store, name: str) -> list[Row]:
     """Several times quicker than reading the records whole."""
     graphs = [records_graph(name)]
     offers = set(store.select(query_text("review/offers"), graphs).rows("source", "target"))
+    unsure = unsure_records(store, name)
     table = store.select(query_text("review/rows"), graphs)
     columns = ("source", "target", "sourceLabel", "targetLabel", "relation", "status", "kind")
     lines = table.rows(*columns, "confidence", "runnerUp")
@@ -65,14 +64,21 @@ def read_rows(store: Store, name: str) -> list[Row]:
             first or local_name(source),
             second or local_name(target),
             relation,
-            status,
+            "unsure" if (source, target, relation) in unsure else status,
             kind,
             float(confidence or 1),
             float(runner_up or 0),
             (source, target) in offers,
+            status in ("accepted", "proposed"),
         )
         for source, target, first, second, relation, status, kind, confidence, runner_up in lines
     ]
+
+
+def unsure_records(store: Store, name: str) -> set[tuple[str, ...]]:
+    """Each by its source, target and relation. Their stored status says only whether they hold."""
+    table = store.select(query_text("review/unsure"), [records_graph(name)])
+    return set(table.rows("source", "target", "relation"))
 
 
 def one_for_each_pair(rows: Iterable[Row]) -> dict[Pair, Row]:

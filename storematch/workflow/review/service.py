@@ -112,11 +112,12 @@ class ReviewService:
         actions: dict[str, Callable[..., deciding.Decision]] = {
             "accept": partial(deciding.accept, tell=notices.append),
             "reject": partial(deciding.reject, tell=notices.append),
-            "undo": deciding.undo,
+            "unsure": partial(deciding.unsure, tell=notices.append),
+            "undo": partial(deciding.undo, tell=notices.append),
         }
         if action not in actions:
             raise InputError(f"There is no verdict '{action}'.{did_you_mean(action, actions)}")
-        taken = {"accept": ("relation", "who", "comment"), "reject": ("who", "comment"), "undo": ()}[action]
+        taken = {"accept": ("relation", "who", "comment"), "undo": ()}.get(action, ("who", "comment"))
         with self._cache(name) as cache, self.lease.held() as store:
             before = fingerprint(store, [records_graph(name)])
             pair = actions[action](

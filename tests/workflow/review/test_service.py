@@ -50,6 +50,7 @@ def test_every_store_gives_the_rows_of_its_records_and_takes_verdicts(any_store)
             assert sorted(read_rows(store, "ab")) == sorted(map(Row.of, read_records(store, "ab").records))
             deciding.accept(store, "ab", "Plant", "Flora")
         assert service.page("ab", Selection())["counts"] == {
+            "unsure": 0,
             "accepted": 1,
             "proposed": 4,
             "rejected": 2,

@@ -147,6 +147,7 @@ class _Run:
             for c in previous.records
             if c.verdict
         )
+        verdicts += sorted((((mark.term.iri, ""), "no match"), False) for mark in previous.no_matches)
         inputs = digest_of(self._method, [member.digest for member in members], verdicts)
         return Job(pair, members, previous, inputs, now())
 
