@@ -3,10 +3,12 @@
 python -m benchmarks.repair cost DATA_OR_TRACK...   F1 and CPU time of `match` with and without the fast pass
 python -m benchmarks.repair files DATA              the published alignments, before and after `repair`
 python -m benchmarks.repair growth [--classes N]    CPU time of the fast pass on generated ontologies
+python -m benchmarks.repair network [--classes N]   the same for 5, 10 and 20 ontologies, matched in a ring
 """
 
 import argparse
 import random
+import resource
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -24,7 +26,7 @@ from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.hermit.process import classify
 from storematch.reasoning.merged_ontology import AllBut, MergedOntology
 from storematch.reasoning.repair.complete import mend
-from storematch.reasoning.repair.fast import repair_fast
+from storematch.reasoning.repair.fast import repair_fast, resolve_fast
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 from storematch.workflow.alignments.exchange import place
@@ -38,14 +40,17 @@ SHAPES: dict[str, Callable[[int, random.Random], int]] = {  # a class's parent
     "bushy": lambda number, chance: chance.randrange(number // 8, number // 4 + 1),
     "flat": lambda number, _: 2 - number % 2,
     "deep": lambda number, _: number - 2 if number % (2 * DEPTH) > 2 else 2 - number % 2,
+    "comb": lambda number, _: (
+        max(number - 2 - number % 2, 1) if number > 3 else 2
+    ),  # one chain, with a leaf on each link
 }
 
 
-def cost(tracks: list[Path], method: str, settings: dict[str, str], judged: bool) -> None:
+def cost(groups: dict[str, list[Pair]], method: str, settings: dict[str, str], judged: bool) -> None:
     recipe = load_recipe(method, settings | {"repair.enabled": False})
-    for track in tracks:
+    for name, pairs in groups.items():
         before, after, matching, repairing, unions = Counts(), Counts(), 0.0, 0.0, []
-        for pair in pairs_of(track):
+        for pair in pairs:
             start = time.process_time()
             raw = align(*pair.ontologies, recipe, MatchOptions(), Alignment())
             middle = time.process_time()
@@ -54,8 +59,8 @@ def cost(tracks: list[Path], method: str, settings: dict[str, str], judged: bool
             before, after = before + pair.count(raw), after + pair.count(repaired)
             unions += [MergedOntology(pair.ontologies, list(repaired))] * judged
         print(
-            f"{track.name:16} F1 {before.f1:.3f} -> {after.f1:.3f}  pairs {before.found} -> {after.found}  "
-            f"CPU {matching:.2f} s + {repairing:.2f} s ({repairing / matching:.0%})"
+            f"{name:16} F1 {before.f1:.3f} -> {after.f1:.3f}  pairs {before.found} -> {after.found}  "
+            f"CPU {matching:.2f} s + {repairing:.2f} s ({repairing / (matching + repairing):.0%} of both)"
             + (f"  faults left: {faults_left(unions)}" if judged else ""),
             flush=True,
         )
@@ -109,6 +114,21 @@ def growth(largest: int) -> None:
             )
 
 
+def network(size: int) -> None:
+    for count in (5, 10, 20):
+        spaces = [f"urn:o{number}:" for number in range(count)]
+        pairs = [p for n in range(count) for p in _noisy_identity(size, spaces[n - 1], spaces[n], seed=n)]
+        merged = MergedOntology([generated(namespace, "bushy", size) for namespace in spaces], pairs)
+        start = time.process_time()
+        removed = resolve_fast(merged, range(len(pairs)))[0].removed
+        spent, peak = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        print(
+            f"{count:3} ontologies {len(pairs):9,} pairs  removed {len(removed):6,}  CPU {spent:6.2f} s  "
+            f"{spent / len(pairs) * 1e6:4.0f} µs a pair  peak {peak / 2**20:.1f} GB",
+            flush=True,
+        )
+
+
 def generated(namespace: str, shape: str, size: int) -> Ontology:
     """Classes 1 and 2, and one pair of siblings in ten, are disjoint."""
     chance, last_child = random.Random(0), dict[int, int]()
@@ -128,11 +148,13 @@ def generated(namespace: str, shape: str, size: int) -> Ontology:
     return ontology
 
 
-def _noisy_identity(size: int) -> Iterator[Correspondence]:
-    chance = random.Random(1)
+def _noisy_identity(
+    size: int, first: str = "urn:a:", second: str = "urn:b:", seed: int = 1
+) -> Iterator[Correspondence]:
+    chance = random.Random(seed)
     for number in range(size):
         wrong = chance.random() < WRONG
-        ends = f"urn:a:{number}", f"urn:b:{chance.randrange(size) if wrong else number}"
+        ends = f"{first}{number}", f"{second}{chance.randrange(size) if wrong else number}"
         confidence = round(chance.uniform(0.5, 0.9 if wrong else 1), 4)
         source, target = (Entity(iri, Kind.CLASS) for iri in ends)
         yield Correspondence(source, target, confidence=confidence)
@@ -140,22 +162,28 @@ def _noisy_identity(size: int) -> Iterator[Correspondence]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=("cost", "files", "growth"))
+    parser.add_argument("what", choices=("cost", "files", "growth", "network"))
     parser.add_argument("data", type=Path, nargs="*")
     parser.add_argument("--method", default="default")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--judge", action="store_true", help="have HermiT count the faults that are left")
-    parser.add_argument("--classes", type=int, default=160_000)
+    parser.add_argument("--classes", type=int, help="64,000 for growth and 10,000 for network")
+    parser.add_argument("--each", action="store_true", help="a line of `cost` for each pair, not each track")
     arguments = parser.parse_args()
     if arguments.what == "growth":
-        growth(arguments.classes)
+        growth(arguments.classes or 64_000)
+    elif arguments.what == "network":
+        network(arguments.classes or 10_000)
     elif not arguments.data:
         parser.error("name the data folder")
     elif arguments.what == "files":
         files(arguments.data[0])
     else:
         tracks = [track for folder in arguments.data for track in tracks_in(folder)]
-        cost(tracks, arguments.method, dict(item.split("=", 1) for item in arguments.set), arguments.judge)
+        groups = {track.name: list(pairs_of(track)) for track in tracks}
+        if arguments.each:
+            groups = {pair.name: [pair] for pairs in groups.values() for pair in pairs}
+        cost(groups, arguments.method, dict(item.split("=", 1) for item in arguments.set), arguments.judge)
 
 
 if __name__ == "__main__":

@@ -57,6 +57,10 @@ class Paths:
     def is_open(self, owner: int) -> bool:
         return owner < 0 or not (owner in self._removed or owner in self._closure.lasting)
 
+    def is_lost_above(self, concept: int, wanted: int) -> bool:
+        cut_off = self.end(wanted).cut_off
+        return concept in cut_off or any(rule[0] in cut_off for rule in self._closure.rules.implies[concept])
+
     def way(self, start: int, end: End) -> Way | None:
         implies, closure, distances = self._closure.rules.implies, self._closure, end.distances
         arrivals: Arrivals = {}

@@ -52,7 +52,9 @@ class Tracer:
             visit = self._follow(visit, link)
         clash = self._closure.clash(visit.node.marks)
         first = (clash & -clash).bit_length() - 1
-        pending += [(visit, ~first), (visit, ~(first + 1))]
+        # The last is tried first: one that a parent has lost its way to is likely lost here too.
+        marks = sorted((~first, ~(first + 1)), key=lambda mark: self._paths.is_lost_above(goal, mark))
+        pending += [(visit, mark) for mark in marks]
         seen: set[Fact] = set()
         try:
             while pending:
