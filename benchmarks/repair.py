@@ -43,6 +43,7 @@ SHAPES: dict[str, Callable[[int, random.Random], int]] = {  # a class's parent
     "comb": lambda number, _: (
         max(number - 2 - number % 2, 1) if number > 3 else 2
     ),  # one chain, with a leaf on each link
+    "parts": lambda number, _: number - 2,  # two chains, with an existential on each link
 }
 
 
@@ -139,10 +140,15 @@ def generated(namespace: str, shape: str, size: int) -> Ontology:
         if parent in last_child and (number == 2 or chance.random() < 0.1):
             lines.append(f"<{namespace}{number}> <{OWL}disjointWith> <{namespace}{last_child[parent]}> .")
         last_child[parent] = number
+        if shape == "parts":
+            restriction = (
+                f"[ <{OWL}onProperty> <urn:part> ; <{OWL}someValuesFrom> <{namespace}part{number}> ]"
+            )
+            lines.append(f"<{namespace}{number}> <{RDFS}subClassOf> {restriction} .")
+    if shape == "parts":
+        lines.append(f"<urn:part> <{RDFS}range> <{namespace}1> .")
     store, text = open_store(None), "\n".join(lines)
-    store.write(
-        Change(replace={namespace: lambda into, to: into.load(text, RdfFormat.N_TRIPLES, to_graph=to)})
-    )
+    store.write(Change(replace={namespace: lambda into, to: into.load(text, RdfFormat.TURTLE, to_graph=to)}))
     ontology = Ontology(store, Scope((namespace,)))
     labels(ontology)  # `match` has these features before it repairs
     return ontology

@@ -4,7 +4,7 @@ Saturation settles most goals, and traces its own clashes. A trace that rests on
 tableau as a module. Only what is still in doubt then needs a tableau over all the rules.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Container, Generator, Iterator, Sequence
 from enum import Enum, auto
 
@@ -13,15 +13,14 @@ from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.rules.compiling import compiled
 from storematch.reasoning.rules.concepts import TOP
 from storematch.reasoning.saturation.closure import Closure
-from storematch.reasoning.saturation.doubts import mark_doubts, namesakes
+from storematch.reasoning.saturation.goals import saturated
 from storematch.reasoning.saturation.index import RuleIndex
-from storematch.reasoning.saturation.model import Model, Node
+from storematch.reasoning.saturation.model import Choices, Model, Node
 from storematch.reasoning.saturation.tracing import Trace, Tracer
 from storematch.reasoning.tableau.prover import Prover
 from storematch.reasoning.tableau.search import TableauSearch
 
 SHORT_PROOF = 200  # axioms; a longer proof is not searched for needless pairs
-FEW_CHOICES = 20  # where more of them mislead, other choices will hardly do better
 RETRIES = 1  # with other choices; then a goal is saturated without any, and left to the tableau
 
 
@@ -48,7 +47,7 @@ class UnsatisfiabilitySearch:
         # The goals that need no new saturation while the pairs of these bits stay off.
         self._settled: dict[int, int] = {}
         self._doubtful: set[int] = set()  # those of them that need the tableau
-        self._misled: dict[int, Counter[int]] = defaultdict(Counter)
+        self._choices = Choices(prover.effort.choices)
         self._setbacks: Counter[int] = Counter()  # by goal, the models in which a choice misled it
         self.failed: dict[int, Conflict] = {}  # after a search: every goal that fails, with a cause
 
@@ -75,7 +74,7 @@ class UnsatisfiabilitySearch:
             while goals := [goal for goal in goals if (self._setbacks[goal] <= RETRIES) == choosing]:
                 self._closure.switch_off(removed)
                 self._index.refresh()
-                model = self._model_of(goals, choosing)
+                model = Model(self._closure, self._index, self._choices if choosing else None)
                 try:
                     goals = yield from self._conflicts_in(model, goals, removed, unproved)
                 finally:
@@ -90,10 +89,11 @@ class UnsatisfiabilitySearch:
         failed, parent = self.failed, self._prover.parent
         tracer, size, again = Tracer(model, removed), len(removed), list[int]()
         misleading: dict[Node, Trace] = {}  # by the node of the clash
-        for goal in [goal for goal in goals if not self._settle(goal, model.node_of(goal))]:
+        nodes = saturated(model, goals, parent, self._prover.saturation_steps, self._deadline)
+        for goal in [goal for goal in goals if not self._settle(goal, nodes[goal])]:
             if cause := failed.get(parent.get(goal, TOP)) or failed.get(TOP):
                 failed[goal] = cause
-            clashing = model.node_of(goal).clashing
+            clashing = nodes[goal].clashing
             while goal not in failed and clashing:
                 if self._deadline:
                     self._deadline.check()
@@ -114,8 +114,8 @@ class UnsatisfiabilitySearch:
                 break
         choices = {choice for trace in misleading.values() for choice in trace.choices}
         for union, option in choices:
-            self._misled[union][option] += 1
-        if len(choices) > FEW_CHOICES:
+            self._choices.misled.setdefault(union, Counter())[option] += 1
+        if self._choices.left <= 0:
             self._setbacks.update(goal for goal in again if self._setbacks[goal])
         return again
 
@@ -126,18 +126,6 @@ class UnsatisfiabilitySearch:
             if node.doubtful:
                 self._doubtful.add(goal)
         return not node.failed
-
-    def _model_of(self, goals: list[int], choosing: bool) -> Model:
-        model = Model(self._closure, self._index, self._misled if choosing else None)
-        known: set[int] = set()
-        while goals:
-            for goal in goals:
-                model.node_of(goal)
-            model.saturate(self._prover.saturation_steps, self._deadline)
-            known.update(goals)
-            goals = sorted(namesakes(model) - known)
-        mark_doubts(model)
-        return model
 
     def _conflict(self, goal: int, trace: Trace) -> Conflict | None:
         rules, subject, numbers = self._prover.rules, self._prover.goals[goal], sorted(trace.axioms)

@@ -123,7 +123,7 @@ class Explainer:
         return Cause(found.fault, found.subject, found.message, found.pairs, steps, root=True)
 
     def _step(self, axiom: Term, owner: int) -> Step:
-        origin = {SOURCE: "source", TARGET: "target"}.get(owner, "alignment")
+        origin = {SOURCE: "source", TARGET: "target"}.get(owner, "alignment" if owner >= 0 else "ontology")
         return Step(self._wording.words(axiom), origin, axiom.op, tuple(map(self._part, axiom.parts)))
 
     def _part(self, part: Term) -> Part:

@@ -30,7 +30,9 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
     resolution, search = resolve_fast(merged, removable)
     _warn_of(resolution.unresolved, Verbaliser(merged))
     if search.undecided:
-        warn(f"The fast repair cannot decide {listed(search.undecided)}. `storematch repair` settles those.")
+        warn(
+            f"The fast repair cannot decide {listed(search.undecided)}. `storematch repair` asks HermiT too."
+        )
     if not resolution.removed:
         return alignment
     others = (record for record in alignment.records if not record.holds)

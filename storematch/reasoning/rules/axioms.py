@@ -59,6 +59,14 @@ class Rules(Concepts):
             if op == "equivalent":
                 self.implies[second].append((first, *origin))
             return
+        if op == "fact" and parts[2].op == "individual":  # most axioms of most data
+            subject, role, value = self.name(parts[0]), self.role(parts[1]), self.name(parts[2])
+            self.imply(subject, self.shaped(Shape(Op.AT_LEAST, role, value, 1)), origin)
+            self.imply(value, self.shaped(Shape(Op.AT_LEAST, role ^ 1, subject, 1)), origin)
+            return
+        if op == "type" and parts[1].op == "class":
+            self.imply(self.name(parts[0]), self.name(parts[1]), origin)
+            return
         for narrower, broader in class_inclusions(axiom):
             self._include(narrower, self.concept(broader), origin)
         for narrower, broader in role_inclusions(axiom):

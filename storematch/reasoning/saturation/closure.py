@@ -16,8 +16,8 @@ from storematch.reasoning.rules.concepts import BOTTOM, LOGIC, Op, Origin
 Label = tuple[int, frozenset[int], int]
 
 EMPTY: Label = (0, frozenset(), 0)
-OVERFLOW = -1  # stands for the concepts of a label that outgrew the limit
-_OVERFLOWING = frozenset([OVERFLOW])
+OVERFLOW = -1  # stands for the concepts that a label lost when it outgrew the limit
+SMALL = 100  # concepts; such a label never does
 
 
 class Closure:
@@ -152,7 +152,10 @@ class Closure:
             if not active:
                 active = others
             elif not (others is active or others <= active):
-                active = active | others if self._size < self._limit else _OVERFLOWING
+                if self._size < self._limit or max(len(active), len(others)) < SMALL:
+                    active = active | others
+                else:  # what a class says itself is the smaller part, and is still tested
+                    active = min(active, others, key=len) | {OVERFLOW}
                 self._size += len(active)
         return marks, active, spared
 

@@ -6,7 +6,7 @@ are too many become one. A goal whose node ends without a clash and without doub
 """
 
 from collections import Counter, deque
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, field
 
 from storematch.reasoning.deadline import Deadline
@@ -61,13 +61,20 @@ class Link:
 Step = tuple[int, tuple[int, ...]] | tuple[Link, frozenset[int]]
 
 
-class Model:
-    def __init__(self, closure: Closure, index: RuleIndex, misled: Mapping[int, Counter[int]] | None) -> None:
-        """`misled` counts, by union and member, the choices that led to a clash in earlier models.
+@dataclass
+class Choices:
+    """What the models of one search share about their unions."""
 
-        Without it no choice is made, and a node that needs one is in doubt.
-        """
-        self._misled = misled
+    left: int  # so many more may be made
+    misled: dict[int, Counter[int]] = field(
+        default_factory=dict
+    )  # by union, how often a member led to a clash
+
+
+class Model:
+    def __init__(self, closure: Closure, index: RuleIndex, choices: Choices | None) -> None:
+        """Without `choices` none is made, and a node that needs one is in doubt."""
+        self._choices = choices
         self.closure, self.index, self._shapes = closure, index, closure.rules.shapes
         self.nodes: dict[Label, Node] = {}
         self.links: dict[tuple[tuple[int, ...], tuple[int, ...], frozenset[int]], Link] = {}
@@ -92,8 +99,8 @@ class Model:
             node.waiting = False
             for link in node.arrivals if not node.failed else ():
                 self._send_back(link)
-        for node in queue:
-            node.doubtful = True
+        while queue:
+            queue.pop().doubtful = True
 
     def _node(self, core: Label) -> Node:
         node = self.nodes.get(core)
@@ -151,7 +158,7 @@ class Model:
 
     def _choose(self, node: Node, union: int) -> None:
         """A member that the node has already; else the first that fits, of those that misled least."""
-        closure, options = self.closure, self._shapes[union].options
+        closure, options, choices = self.closure, self._shapes[union].options, self._choices
         if not node.active.isdisjoint(options):
             return
         if len(options) <= FEW_OPTIONS:
@@ -159,11 +166,12 @@ class Model:
                 if includes(node, label := closure.of(option)):
                     node.spared |= label[2]
                     return
-        if self._misled is None:
+        if choices is None or choices.left <= 0:
             node.doubtful = True
             return
-        if union in self._misled:
-            options = tuple(sorted(options, key=self._misled[union].__getitem__))
+        choices.left -= 1
+        if union in choices.misled:
+            options = tuple(sorted(options, key=choices.misled[union].__getitem__))
         fitting = (option for option in options if not closure.clash(node.marks | closure.of(option)[0]))
         option = next(fitting, options[0])
         self._add(node, closure.of(option), (option, (union,)))
@@ -211,7 +219,7 @@ class Model:
         for limit in sorted(node.active & self.index.limits):
             counted = self.index.counted(limit) & node.active
             numbers, most = [self._shapes[need].number for need in counted], self._shapes[limit].number
-            if sum(numbers) > most and self._misled is None and limit not in self.index.single:
+            if sum(numbers) > most and self._choices is None and limit not in self.index.single:
                 node.doubtful = True
             elif sum(numbers) > most:
                 node.doubtful |= max(numbers) > most

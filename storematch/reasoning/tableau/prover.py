@@ -20,6 +20,7 @@ class Effort:
 
     saturation: int = 1_000_000
     saturation_per_concept: int = 100
+    choices: int = 5_000  # among the members of unions, in all saturations
     goal: int = 100_000  # of the tableau, for one class
     goal_per_assertion: int = 30
     tableau: int = 1_500_000  # for all classes, at each depth
@@ -32,7 +33,7 @@ class Effort:
     depths_of_large: tuple[int | None, ...] = (1, None)
 
 
-THOROUGH = Effort(tableau_of_large=500_000)  # where reasoning is what the user waits for
+THOROUGH = Effort(choices=200_000, tableau_of_large=500_000)  # where reasoning is what the user waits for
 
 
 class Prover:

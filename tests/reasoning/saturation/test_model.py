@@ -11,7 +11,7 @@ from storematch.reasoning.rules.compiling import compiled
 from storematch.reasoning.saturation.closure import Closure
 from storematch.reasoning.saturation.doubts import mark_doubts
 from storematch.reasoning.saturation.index import RuleIndex
-from storematch.reasoning.saturation.model import Model
+from storematch.reasoning.saturation.model import Choices, Model
 from storematch.reasoning.saturation.tracing import Tracer
 from storematch.reasoning.tableau.prover import Effort, Prover
 from tests.reasoning.cases import case
@@ -29,7 +29,7 @@ def merged_case(*texts):
 def saturated(prover, off):
     closure = Closure(prover.rules, prover.saturation_steps)
     closure.switch_off(off)
-    model = Model(closure, RuleIndex(closure, all_links=True), {})
+    model = Model(closure, RuleIndex(closure, all_links=True), Choices(10**6))
     nodes = {goal: model.node_of(goal) for goal in prover.goals}
     model.saturate(prover.saturation_steps, None)
     mark_doubts(model)
@@ -106,3 +106,10 @@ def test_what_outgrows_the_saturation_goes_to_the_tableau():
         merged_case(*CONFLICTS["universal"]), effort=Effort(saturation=0, saturation_per_concept=0)
     )
     assert any(conflict.members for conflict in search(set()))
+
+
+def test_a_chain_whose_labels_outgrow_the_limit_is_still_tested_all_along():
+    source = "".join(f":N{n + 1} < :N{n} , [ on :p someValuesFrom :F{n} ] ." for n in range(400))
+    merged = merged_case(source + ":F250 % :C .", ":p rdfs:range :C .", "C = C, p = p")
+    search = FastSearch(merged, effort=Effort(saturation=20_000, saturation_per_concept=0, tableau=-1))
+    assert {conflict.members for conflict in search(set())} == {frozenset([0, 1])}
