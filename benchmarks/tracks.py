@@ -1,6 +1,7 @@
 """A data folder of tracks, and scoring against their references.
 
 A track is a folder with a `pairs.tsv` whose columns are name, source, target, reference and kinds.
+A column `coverage` may say that a reference is partial.
 """
 
 import csv
@@ -8,7 +9,7 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from storematch.features.ontology import Ontology
@@ -55,6 +56,7 @@ class Pair:
     target: Path
     reference: Path
     kinds: str
+    coverage: str = ""
 
     @cached_property
     def ontologies(self) -> tuple[Ontology, Ontology]:
@@ -67,29 +69,48 @@ class Pair:
 
     @cached_property
     def expected(self) -> set[Link]:
-        return {self.link(c) for c in self._reference if _is_equivalence(c)}
+        return {self.link(c.pair) for c in self._reference if _is_equivalence(c)}
 
-    def link(self, correspondence: Correspondence) -> Link:
-        """Unordered, as some references run backwards; those of individuals also miscase IRIs."""
-        first, second = sorted(
-            iri.lower() if self.kinds == "individual" else iri for iri in correspondence.pair
-        )
+    def link(self, iris: Link) -> Link:
+        """Unordered, as some references run backwards."""
+        first, second = sorted(iri.lower() if self._by_class else iri for iri in iris)
         return first, second
 
     def judged(self, alignment: Iterable[Correspondence]) -> list[tuple[Correspondence, bool]]:
         """The equivalences that the reference has an opinion on, each with that opinion."""
-        undecided = {self.link(c) for c in self._reference if c.predicate == "?"}
-        found = [c for c in alignment if _is_equivalence(c) and self.link(c) not in undecided]
-        if self.kinds == "individual":  # these references cover one class of individuals
-            covered = {_family(iri) for link in self.expected for iri in link}
-            found = [c for c in found if covered.intersection(map(_family, self.link(c)))]
-        return [(c, self.link(c) in self.expected) for c in found]
+        opinions = ((c, self.opinion(self.link(c.pair))) for c in alignment if _is_equivalence(c))
+        return [(c, opinion) for c, opinion in opinions if opinion is not None]
+
+    def opinion(self, link: Link) -> bool | None:
+        """A partial reference has none on a pair of which it knows neither end."""
+        if link in self.expected:
+            return True
+        is_covered = self._covered is None or not self._covered.isdisjoint(map(self._unit, link))
+        return False if is_covered and link not in self._undecided else None
+
+    @cached_property
+    def _undecided(self) -> set[Link]:
+        return {self.link(c.pair) for c in self._reference if c.predicate == "?"}
+
+    @cached_property
+    def _covered(self) -> set[str] | None:
+        partial = self.coverage == "partial" or self._by_class
+        return {self._unit(iri) for link in self.expected for iri in link} if partial else None
+
+    @property
+    def _by_class(self) -> bool:
+        """OAEI's references of individuals cover one class, and miscase IRIs."""
+        return self.kinds == "individual" and not self.coverage
+
+    def _unit(self, iri: str) -> str:
+        return re.sub(r"\d+$", "", iri) if self._by_class else iri
 
     def count(self, alignment: Iterable[Correspondence]) -> Counts:
-        opinions = {self.link(c): correct for c, correct in self.judged(alignment)}
+        opinions = {self.link(c.pair): correct for c, correct in self.judged(alignment)}
         return Counts(len(opinions), sum(opinions.values()), len(self.expected))
 
 
+@cache
 def pairs_of(track: Path) -> list[Pair]:
     with open(track / "pairs.tsv", newline="") as rows:
         return [
@@ -99,6 +120,7 @@ def pairs_of(track: Path) -> list[Pair]:
                 track / row["target"],
                 track / row["reference"],
                 row["kinds"],
+                row.get("coverage") or "",
             )
             for row in csv.DictReader(rows, delimiter="\t")
         ]
@@ -111,7 +133,3 @@ def tracks_in(data: Path) -> list[Path]:
 
 def _is_equivalence(correspondence: Correspondence) -> bool:
     return correspondence.relation is Relation.EQUIVALENT and len(set(correspondence.pair)) == 2
-
-
-def _family(iri: str) -> str:
-    return re.sub(r"\d+$", "", iri)

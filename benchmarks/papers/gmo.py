@@ -55,13 +55,13 @@ def _report_input(tests: list[Pair], path: Path) -> None:
 
 def _with_input(pair: Pair, share: int) -> tuple[Counts, Counts]:
     """Of the whole result, and of what GMO added to the input. A larger input holds each smaller one."""
-    reference = [c for c in read_alignment(pair.reference) if pair.link(c) in pair.expected]
+    reference = [c for c in read_alignment(pair.reference) if pair.link(c.pair) in pair.expected]
     random.Random(pair.name).shuffle(reference)
     given = reference[: len(reference) * share // 100]
     options = MatchOptions(given=Alignment(tuple(given)))
     found = align(*pair.ontologies, load_recipe("gmo", NO_REPAIR), options, Alignment())
-    links = {pair.link(c) for c in given}
-    added = pair.count(c for c in found if pair.link(c) not in links)
+    links = {pair.link(c.pair) for c in given}
+    added = pair.count(c for c in found if pair.link(c.pair) not in links)
     return pair.count(found), Counts(added.found, added.correct, added.expected - len(links))
 
 

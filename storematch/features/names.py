@@ -24,6 +24,8 @@ from storematch.store.name_properties import name_properties
 from storematch.store.protocol import Table
 
 SERIAL_NUMBERS = 25  # so many local names that differ only in their digits are identifiers
+# No tag, the tags for no one language, and Latin, whose scientific names all languages use.
+ANY_LANGUAGE = frozenset(("", "zxx", "und", "mul", "mis", "la"))
 
 _CODE = re.compile(r"[A-Z\d_.:/-]{1,12}|[A-Za-z]{0,8}[_.:/-]?\d[\d_.:/-]*[a-z]?")
 _DIGITS = re.compile(r"\d+")
@@ -158,12 +160,16 @@ def comparable_names(source: Ontology, target: Ontology) -> tuple[Texts, Texts]:
 
 def _understood(own: Texts, other: Texts) -> Texts:
     stated = other.take(np.flatnonzero(other.roles != Role.LOCAL)).languages
-    spoken = set(stated) - {""}
+    spoken = set(stated) - ANY_LANGUAGE
     if stated.count("") > len(stated) / 2:  # there is no telling what the other side speaks
         return own
     shared = np.fromiter(map(spoken.__contains__, own.languages), bool, len(own))
-    untagged = np.fromiter(map("".__eq__, own.languages), bool, len(own))
-    return own.take(np.flatnonzero(shared | untagged | ~np.isin(own.owners, own.owners[shared])))
+    untagged = np.fromiter(map(ANY_LANGUAGE.__contains__, own.languages), bool, len(own))
+    kept = shared | untagged | ~np.isin(own.owners, own.owners[shared])
+    if not kept.all():  # several words that are equal in two languages are a proper or a scientific name
+        phrases = {name for name in other.normalised if " " in name and name.isascii()}
+        kept |= np.fromiter(map(phrases.__contains__, own.normalised), bool, len(own))
+    return own.take(np.flatnonzero(kept))
 
 
 @feature

@@ -9,23 +9,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, lru_cache
 
+from storematch.measures.grammar import grammar
 from storematch.measures.text import words
 
-# What follows one of these modifies what stands before it. So it is in English, where modifiers go first.
-_PREPOSITIONS = frozenset(words("of with for in on at from by to about"))
-STOP_WORDS = {
-    "en": _PREPOSITIONS.union(
-        words("a an the and or as is are was were be been has have had that which its")
-    ),
-    "de": frozenset(
-        words("der die das des dem den ein eine einer eines und oder von mit für in im zu ist hat")
-    ),
-    "es": frozenset(words("el la los las un una y o de del con para por en a al es tiene")),
-    "fr": frozenset(words("le la les l un une et ou de du des d avec pour par en dans à au aux est")),
-    "it": frozenset(words("il lo la i gli le l un una e o di del della dei delle con per in a da ha")),
-    "nl": frozenset(words("de het een en of van met voor in op door aan is heeft")),
-    "pt": frozenset(words("o a os as um uma e ou de do da dos das com para por em tem")),
-}
 _INVERSION = re.compile(r",\s")
 REMEMBERED_WORDS = 2**17
 
@@ -52,13 +38,26 @@ class Wording:
         return [(lemma if self.form is WordForm.LEMMA else stem)(word, language) for word in found]
 
 
+@cache
+def stop_words(language: str) -> frozenset[str]:
+    known = grammar().languages.get(language)
+    return frozenset(known.function_words + known.prepositions if known else ())
+
+
+@cache
+def _links() -> frozenset[str]:
+    """What follows one of these English words modifies what stands before it."""
+    english = grammar().language("en")
+    return frozenset(english.owners + english.prepositions)
+
+
 def head_last(text: str) -> list[str]:
     """Both "animal with warm blood" and "animal, warm blood" become warm, blood, animal."""
     phrases: list[list[str]] = []
     for part in map(words, _INVERSION.split(text)):
         phrases.append([])
         for place, word in enumerate(part):
-            if word in _PREPOSITIONS and 0 < place < len(part) - 1:
+            if word in _links() and 0 < place < len(part) - 1:
                 phrases.append([])
             else:
                 phrases[-1].append(word)
@@ -67,9 +66,8 @@ def head_last(text: str) -> list[str]:
 
 def without_stop_words(phrase: list[str], language: str = "en") -> list[str]:
     """A final letter stays, as in "vitamin A", and so does a phrase that has nothing else."""
-    stop_words = STOP_WORDS.get(language, frozenset())
-    last = len(phrase) - 1
-    kept = [w for place, w in enumerate(phrase) if w not in stop_words or (place == last and len(w) == 1)]
+    dropped, last = stop_words(language), len(phrase) - 1
+    kept = [w for place, w in enumerate(phrase) if w not in dropped or (place == last and len(w) == 1)]
     return kept or phrase
 
 

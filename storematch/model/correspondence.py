@@ -27,6 +27,7 @@ class Evidence:
     score: float
     source_name: str | None = None
     target_name: str | None = None
+    shares: tuple[tuple[str, float], ...] = ()  # signals by name, each with what it adds to the log-odds
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,6 +173,8 @@ class Correspondence:
             predicate=predicate,
             extras=sides_swapped(extras),
             verdict=verdict,
-            evidence=tuple(Evidence(e.matcher, e.score, e.target_name, e.source_name) for e in self.evidence),
+            evidence=tuple(
+                replace(e, source_name=e.target_name, target_name=e.source_name) for e in self.evidence
+            ),
             runners_up=tuple(Candidate(c.target, c.source, c.score) for c in self.runners_up),
         )

@@ -16,6 +16,8 @@ Scores = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Sparse = Any  # a scipy.sparse.csr_array; scipy ships no types
 
+Shares = tuple[tuple[str, float], ...]  # signals by name, each with what it adds to a pair's log-odds
+
 RELATIONS = tuple(Relation)  # a relation's code is its position here, so 0 is equivalence
 
 
@@ -33,6 +35,7 @@ class Similarity:
     relations: NDArray[np.int8]
     evidence: Mapping[str, "Similarity"] = field(default_factory=dict)  # the parts, by matcher
     names_met: Callable[[int, int], tuple[str, str] | None] | None = None
+    shares: Callable[[Indices, Indices], list[Shares]] | None = None
 
     @classmethod
     def of(

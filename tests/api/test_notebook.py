@@ -1,4 +1,3 @@
-import shutil
 import socket
 import sys
 
@@ -56,7 +55,7 @@ def test_a_folder_opens_twice_and_is_free_after_the_last_close(tmp_path, cli):
 def test_a_deleted_folder_is_never_taken_for_the_new_one_in_its_place(tmp_path):
     with storematch.open(tmp_path / "kb") as old:
         old.load(WORKSHOP)
-        shutil.rmtree(tmp_path / "kb")
+        (tmp_path / "kb").rename(tmp_path / "trash")  # the open store may write while it is deleted
         (tmp_path / "kb").mkdir()
         with pytest.raises(storematch.ServiceError, match="locked: an earlier opening in this program"):
             storematch.open(tmp_path / "kb", lock_wait=0)

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from storematch.matchers.default.terms import TokenisedNames, hashed
+from storematch.matchers.default.lexicon import Link
+from storematch.matchers.default.synonyms import belief_from
+from storematch.matchers.default.tokens import TokenisedNames, hashed
 from storematch.measures.ragged import distinct, joined
 from storematch.model.similarity import Indices, Similarity
 
-SCORE = 0.93
-WORD_SCORE = 0.75
 LONGEST = 5  # letters
 MOST_PAIRS = 20
 
@@ -24,9 +24,7 @@ def acronyms(source: TokenisedNames, target: TokenisedNames, vocabulary: list[st
         _pairs(target, source, vocabulary),
     )
     shape = len(source), len(target)
-    return Similarity.of(
-        shape, np.concatenate([rows, more_rows]), np.concatenate([columns, more_columns]), SCORE
-    )
+    return Similarity.of(shape, np.concatenate([rows, more_rows]), np.concatenate([columns, more_columns]))
 
 
 def acronym_words(source: TokenisedNames, target: TokenisedNames, pairs: Similarity) -> Similarity:
@@ -34,7 +32,9 @@ def acronym_words(source: TokenisedNames, target: TokenisedNames, pairs: Similar
     ours, theirs = source.bags[pairs.rows], target.bags[pairs.columns]
     both = ours.multiply(theirs)
     together = Similarity.from_matrix((ours - both).T @ (theirs - both))
-    return together.with_scores(np.full(len(together), WORD_SCORE))
+    return Similarity.of(
+        together.shape, together.rows, together.columns, belief_from(together.scores), Link.SYNONYM
+    )
 
 
 def _pairs(short: TokenisedNames, long: TokenisedNames, vocabulary: list[str]) -> tuple[Indices, Indices]:

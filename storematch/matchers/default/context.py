@@ -1,6 +1,7 @@
-"""Support and contradiction from matched neighbours, as log-odds."""
+"""Support and contradiction from matched neighbours."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -8,60 +9,116 @@ from scipy import sparse
 from storematch.features import structure
 from storematch.features.ontology import Ontology, feature
 from storematch.features.task import Task
+from storematch.matchers.default.signals import Signals
 from storematch.measures.vectors import paired_products, ratio, scale_rows
-from storematch.model.similarity import Indices, Scores, Similarity, Sparse
+from storematch.model.similarity import Mask, Scores, Similarity, Sparse
 
 Relation = Callable[[Ontology], Sparse]
 
 MOST_NEIGHBOURS = 200  # an entity with more is a hub, and its neighbours are no evidence about it
+LEAST_BELIEF = 0.1  # for a pair to support others
 DEPTH = 3
 FADING = 0.6  # per step away
 FEW = 0.3  # keeps a single faint neighbour from counting as full agreement
 
-ABOVE, ABOVE_APART = 4.0, -1.0
-BELOW, BELOW_APART = 4.0, -0.5
-BESIDE = 2.0
-UPSIDE_DOWN = -3.0  # what is above the one is matched with what is below the other
-SIGNATURE, SIGNATURE_APART = 2.0, -4.0  # for the domain, and again for the range
 NEARBY_CLASS = 0.5  # a domain one step from the matching one
-INVERSE = 2.0
 
 
-def support(task: Task, matched: Similarity, rows: Indices, columns: Indices) -> Scores:
-    """For each pair, given the probabilities of all pairs."""
-    source, target, belief = task.source, task.target, matched.matrix
+class Context:
+    """Given the probabilities of all pairs. Each signal is measured against what the believed pairs have:
+    where two hierarchies seldom agree, one more disagreement says little."""
 
-    def shared(ours: Sparse, theirs: Sparse, through: Sparse = belief) -> Scores:
-        return (
-            paired_products(ours @ through, theirs, rows, columns, task.jobs)
-            if ours.nnz and theirs.nnz
-            else np.zeros(len(rows))
+    def __init__(self, task: Task, pairs: Similarity, belief: Scores) -> None:
+        self._source, self._target, self._jobs = task.source, task.target, task.jobs
+        self._rows, self._columns, self._belief = pairs.rows, pairs.columns, belief * (belief > LEAST_BELIEF)
+        self._matched = pairs.with_scores(self._belief).matrix
+        self._taken = self._matched.sum(axis=1), self._matched.sum(axis=0)
+
+    def signals(self, near: Scores) -> Signals:
+        """`near` is 1 for the pairs whose names differ, and which need their neighbours more."""
+        above, below, beside = map(self._agreement, (_above, _below, _beside))
+        crossed = self._shared(_above, _below) + self._shared(_below, _above)
+        fits = [self._signature(end) for end in (structure.domains, structure.ranges)]
+        apart = [self._surprise(known * np.maximum(1 - fit / NEARBY_CLASS, 0), known) for fit, known in fits]
+        upwards = self._centred(above.share, above.known > 0)
+        return {
+            "above": upwards,
+            "below": below.share,
+            "above_near": upwards * near,
+            "below_near": below.share * near,
+            "beside": beside.share,
+            "other_branch": self._other_branch(),
+            "upside_down": np.minimum(crossed, 1),
+            "signature": fits[0][0] + fits[1][0],
+            "signature_apart": apart[0] + apart[1],
+            "branch_matched": self._branch_matched(),
+        }
+
+    def _products(self, ours: Sparse, theirs: Sparse) -> Scores:
+        if not (ours.nnz and theirs.nnz):
+            return np.zeros(len(self._rows))
+        return paired_products(ours @ self._matched, theirs, self._rows, self._columns, self._jobs)
+
+    def _shared(self, ours: Relation, theirs: Relation) -> Scores:
+        return self._products(ours(self._source), theirs(self._target))
+
+    def _with_partners(self, ours: Sparse, theirs: Sparse) -> tuple[Scores, Scores]:
+        return (ours @ self._taken[0])[self._rows], (theirs @ self._taken[1])[self._columns]
+
+    def _agreement(self, relation: Relation) -> "_Agreement":
+        ours, theirs = relation(self._source), relation(self._target)
+        both, (first, second) = self._products(ours.sqrt(), theirs.sqrt()), self._with_partners(ours, theirs)
+        known = np.minimum(np.minimum(first, second), 1)
+        return _Agreement(ratio(2 * both, first + second + FEW), known)
+
+    def _centred(self, values: Scores, known: Mask) -> Scores:
+        usual = (self._belief @ values) / (self._belief @ known + 1)
+        return np.asarray(values - usual * known)
+
+    def _surprise(self, apart: Scores, known: Scores) -> Scores:
+        """By the logarithm of how rare it is among the believed pairs."""
+        others = self._belief @ apart - self._belief * apart
+        return np.asarray(apart * -np.log((others + 1) / (self._belief @ known + 3)))
+
+    def _other_branch(self) -> Scores:
+        """Both have parents with partners, and no such partner is above the other."""
+        ours, theirs = _up(self._source), _up(self._target)
+        agreeing = self._products(ours, _above(self._target) > 0) + self._products(
+            _above(self._source) > 0, theirs
         )
+        sizes = ours.sum(axis=1)[self._rows], theirs.sum(axis=1)[self._columns]
+        known = np.minimum(*map(ratio, self._with_partners(ours, theirs), sizes))
+        same_parent = np.minimum(self._products(ours, theirs), 1)
+        usual = (self._belief @ same_parent) / (self._belief @ (np.minimum(*sizes) > 0) + 1)
+        return np.asarray(known * np.maximum(1 - 2 * agreeing, 0) * usual**2)
 
-    def agreement(relation: Relation, together: float, apart: float) -> Scores:
-        ours, theirs = relation(source), relation(target)
-        both = shared(ours.sqrt(), theirs.sqrt())
-        first, second = (ours @ belief.sum(axis=1))[rows], (theirs @ belief.sum(axis=0))[columns]
-        disagreeing = np.minimum(np.minimum(first, second), 1) * np.maximum(1 - 2 * both, 0)
-        weight: Scores = together * ratio(2 * both, first + second + FEW) + apart * disagreeing
-        return weight
+    def _branch_matched(self) -> Scores:
+        """How much more often the siblings have partners than the ontology's entities do."""
+        ends = zip((self._source, self._target), self._taken, (self._rows, self._columns), strict=True)
+        total = np.zeros(len(self._rows))
+        for ontology, taken, places in ends:
+            up = structure.parents(ontology)
+            own, usual = up.sum(axis=1), (taken.sum() + 1) / (len(taken) + 2)
+            matched, siblings = up @ (up.T @ taken) - own * taken, up @ up.sum(axis=0) - own
+            total += ((matched + 2 * usual) / (siblings + 2) - usual)[places]
+        return total
 
-    total = (
-        agreement(_above, ABOVE, ABOVE_APART)
-        + agreement(_below, BELOW, BELOW_APART)
-        + agreement(_beside, BESIDE, 0)
-    )
-    crossed = shared(_above(source), _below(target)) + shared(_below(source), _above(target))
-    total += UPSIDE_DOWN * np.minimum(crossed, 1)
-    total += INVERSE * shared(structure.links(source)["inverse"], structure.links(target)["inverse"])
-    for end in (structure.domains, structure.ranges):
-        ours, theirs = end(source), end(target)
-        sizes = np.sqrt(ours.sum(axis=1)[rows] * theirs.sum(axis=1)[columns])
-        if sizes.any():
-            nearby = shared(ours @ _nearby(source), theirs @ _nearby(target))
-            fit = np.maximum(ratio(shared(ours, theirs), sizes), ratio(nearby, sizes).clip(0, NEARBY_CLASS))
-            total += SIGNATURE * fit + SIGNATURE_APART * (sizes > 0) * np.maximum(1 - fit / NEARBY_CLASS, 0)
-    return total
+    def _signature(self, end: Relation) -> tuple[Scores, Scores]:
+        """How well two properties' domains fit, or their ranges; and whether both have one."""
+        ours, theirs = end(self._source), end(self._target)
+        sizes = np.sqrt(ours.sum(axis=1)[self._rows] * theirs.sum(axis=1)[self._columns])
+        if not sizes.any():
+            return sizes, sizes
+        nearby = self._products(ours @ _nearby(self._source), theirs @ _nearby(self._target))
+        fit = np.maximum(
+            ratio(self._products(ours, theirs), sizes), ratio(nearby, sizes).clip(0, NEARBY_CLASS)
+        )
+        return fit, 1.0 * (sizes > 0)
+
+
+class _Agreement(NamedTuple):
+    share: Scores  # of the neighbours with partners, those whose partner is the other's neighbour
+    known: Scores  # both have neighbours with partners
 
 
 def _without_hubs(matrix: Sparse) -> Sparse:
@@ -70,10 +127,15 @@ def _without_hubs(matrix: Sparse) -> Sparse:
 
 
 @feature
+def _up(ontology: Ontology) -> Sparse:
+    up = structure.parents(ontology) + structure.fillers(ontology) + structure.classes_of(ontology)
+    return _without_hubs(up > 0)
+
+
+@feature
 def _above(ontology: Ontology) -> Sparse:
     """Parents, wholes and classes, and theirs in turn."""
-    up = structure.parents(ontology) + structure.fillers(ontology) + structure.classes_of(ontology)
-    step = reach = total = _without_hubs(up > 0)
+    step = reach = total = _up(ontology)
     for level in range(1, DEPTH):
         reach = _without_hubs((reach @ step) > 0)
         total = total.maximum(reach * FADING**level)

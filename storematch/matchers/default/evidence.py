@@ -1,26 +1,32 @@
-"""Finds the candidates, and what each source of evidence says about them."""
+"""Finds the candidates, and the signals that do not depend on how other pairs turn out."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from storematch.features.documents import DocumentWeights, virtual_documents
+from storematch.features.entities import entities
+from storematch.features.languages import share_no_language
+from storematch.features.matchable import matchable
 from storematch.features.names import Texts, comparable_names, notes
 from storematch.features.ontology import extract
 from storematch.features.structure import classes_of, fillers, neighbours, parents
 from storematch.features.task import Task
-from storematch.matchers.default.grammar import plain_spelling
-from storematch.matchers.default.naming import Naming
+from storematch.matchers.default.model import Weights, best_ground, log_odds
+from storematch.matchers.default.naming import Named, Naming
 from storematch.matchers.default.record_linkage import Linkage, link_records
-from storematch.matchers.default.references import STATED, references
+from storematch.matchers.default.references import references
+from storematch.matchers.default.rules import Rules
+from storematch.matchers.default.signals import Signals
 from storematch.measures.vectors import paired_products, shared_columns, tf_idf
+from storematch.model import Kind
 from storematch.model.settings import Count
-from storematch.model.similarity import Similarity
+from storematch.model.similarity import Scores, Similarity, ranks
 from storematch.runtime.progress import stage
 
 SURE = 0.9  # of a pair of individuals that is evidence for their classes
-BY_INSTANCES = 0.9  # the likeness of two classes or properties whose instances all agree
 FEW_INSTANCES = 2  # added to the number of instances, so that one shared instance proves little
+FEW_ANCHORS, FEW_ENTITIES = 6, 20  # likewise, for the share of entities with equal names
 
 
 @dataclass(frozen=True)
@@ -39,25 +45,20 @@ class Sources:
 @dataclass(frozen=True)
 class Findings:
     candidates: Similarity
-    anchors: Similarity  # one to one, by equal names
-    likenesses: list[Similarity]  # each on the scale of names
-    vetoed: Similarity
-    documents: Similarity
-    linkage: Linkage
+    signals: Signals  # by candidate
     evidence: dict[str, Similarity]
 
 
-def gather(task: Task, use: Sources) -> Findings:
+def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings:
     nothing = Similarity.of(task.shape)
     with stage("structure"):
         extract((task.source, task.target), (parents, fillers, neighbours, notes), task.jobs)
     with stage("values"):
         linkage = link_records(task) if use.values else Linkage.of_nothing(task)
-    referred = references(task) if use.references else nothing
-    hinted = task.found.keep(task.found.relations == 0)
+    hinted, linked = task.found.keep(task.found.relations == 0), linkage.probabilities()
     with stage("names"):
         texts = comparable_names(task.source, task.target)
-        naming = Naming.of(task, texts, use.variants)
+        naming = Naming.of(task, texts, rules, use.variants)
         anchors = naming.anchors()
         if use.synonyms:
             naming = naming.with_stated_synonyms(anchors)
@@ -65,35 +66,99 @@ def gather(task: Task, use: Sources) -> Findings:
             naming = naming.with_nearest(use.candidates)
         if use.near_names and use.synonyms:
             naming = naming.with_swapped_synonyms(anchors, use.candidates)
-        linked = linkage.probabilities()
+        stated = references(task, anchors, rules.skip_references) if use.references else {}
         individuals = linked.keep(linked.scores > SURE).union(anchors, task.shared())
         extension = _by_instances(task, individuals, linkage) if use.values else nothing
-        named, vetoed = naming.with_entities(
-            referred.union(linkage.candidates, hinted, extension)
-        ).similarity()
-    # A mapping that an ontology states stands even against its names; guesses do not.
-    hinted, extension = (s.keep(vetoed.find(s.rows, s.columns) < 0) for s in (hinted, extension))
-    referred = referred.keep((vetoed.find(referred.rows, referred.columns) < 0) | (referred.scores >= STATED))
-    candidates = named.union(referred, hinted, extension, linkage.candidates, task.given, task.shared())
+        proposed = extension.union(*stated.values(), linkage.candidates, hinted, task.given, task.shared())
+        named = naming.with_entities(proposed).best(weights)
+    candidates = _likeliest(named, weights, use.candidates).union(proposed)
     candidates = replace(candidates.keep(task.rivals(candidates.rows, candidates.columns)), evidence={})
     with stage("documents"):
-        documents = _cosines(task, texts, naming, candidates) if use.documents else nothing
+        documents = _cosines(task, texts, naming, rules, candidates) if use.documents else nothing
+
+    rows, columns = candidates.rows, candidates.columns
+    signals = _grounds(candidates, named, hinted, linkage, weights)
+    signals |= {name: pairs.at(rows, columns) for name, pairs in stated.items()}
+    signals["shared_instances"] = extension.at(rows, columns)
+    signals["documents"] = _above_usual(task, documents, anchors, candidates)
+    signals |= _priors(task, candidates, anchors, 1.0 - signals["names"] + signals["names_differ"])
+    agreeing = [pairs for name, pairs in stated.items() if name != "stated_otherwise"]
     evidence = {
-        "names": named,
-        "references": referred,
+        "names": named.pairs,
+        "references": nothing.union(*agreeing),
         "instances": extension,
         "values": linked,
         "documents": documents,
     }
-    likenesses = [named, *(source for source in (referred, hinted, extension) if len(source))]
-    return Findings(candidates, anchors, likenesses, vetoed, documents, linkage, evidence)
+    return Findings(candidates, signals, evidence)
 
 
-def _cosines(task: Task, texts: tuple[Texts, Texts], naming: Naming, candidates: Similarity) -> Similarity:
+def _likeliest(named: Named, weights: Weights, k: int) -> Similarity:
+    """The k best of each entity, if their names say more than none would."""
+    pairs, odds = named.pairs, log_odds(named.signals, weights) + weights["names"]
+    best = (
+        (ranks(pairs.rows, odds) < k)
+        | (ranks(pairs.columns, odds) < k)
+        | (named.signals["names_differ"] == 0)
+    )
+    return pairs.keep(best & (odds > weights["no_names"]))
+
+
+def _grounds(
+    candidates: Similarity, named: Named, hinted: Similarity, linkage: Linkage, weights: Weights
+) -> Signals:
+    """A pair stands on its names, on a hint or on its record, whichever is the best; or on none of them."""
+    rows, columns, always = candidates.rows, candidates.columns, np.ones(len(candidates), bool)
+    place, record = named.pairs.find(rows, columns), linkage.candidates.find(rows, columns)
+    of_names = {name: np.append(column, 0)[place] for name, column in named.signals.items()}
+    contradiction, hint = of_names.pop("contradiction"), hinted.at(rows, columns)
+    values = np.append(linkage.log_odds, 0)[record]
+    signals = best_ground(
+        [
+            (place >= 0, {"names": always} | of_names),
+            (hint > 0, {"hinted": always, "hint": hint - 1}),
+            (record >= 0, {"record": always, "record_prior": always * linkage.prior}),
+            (always, {"no_names": always}),
+        ],
+        weights,
+    )
+    return signals | {
+        "contradiction": contradiction,
+        "hint_too": (hint - 0.5) * (hint > 0) * signals["names"] * signals["names_differ"],
+        "values_agree": np.maximum(values, 0),
+        "values_differ": np.maximum(-values, 0),
+    }
+
+
+def _priors(task: Task, candidates: Similarity, anchors: Similarity, unequal: Scores) -> Signals:
+    """The more entities have equal names, the likelier it is that any one has a partner."""
+    anchored = np.count_nonzero(task.allowed(anchors.rows, anchors.columns))
+    smaller = min(matchable(task.source).sum(), matchable(task.target).sum())
+    share = (anchored + FEW_ANCHORS) / (smaller + FEW_ENTITIES)
+    overlap = share - FEW_ANCHORS / FEW_ENTITIES
+    of_kind = entities(task.source).of_kind
+    is_property = of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)[candidates.rows]
+    return {
+        "overlap": np.full(len(candidates), overlap),
+        "property": is_property,
+        "concept_near": of_kind(Kind.CONCEPT)[candidates.rows] * unequal,
+    }
+
+
+def _above_usual(task: Task, cosines: Similarity, anchors: Similarity, candidates: Similarity) -> Scores:
+    """Against the cosine that anchors have. Documents in two languages cannot share words."""
+    usual = np.median(cosines.at(anchors.rows, anchors.columns)) if len(anchors) else 0
+    comparable = ~share_no_language(task.source, task.target, candidates.rows, candidates.columns)
+    return np.asarray(cosines.at(candidates.rows, candidates.columns) - usual * comparable)
+
+
+def _cosines(
+    task: Task, texts: tuple[Texts, Texts], naming: Naming, rules: Rules, candidates: Similarity
+) -> Similarity:
     """Of virtual documents, with words spelled as the comparison of names has learned to spell them."""
     renderings = naming.lexicon.renderings(naming.target.terms)
     ours, theirs = (
-        virtual_documents(side, DocumentWeights(), named).merged(plain_spelling)
+        virtual_documents(side, DocumentWeights(), named).merged(rules.grammar.plain_spelling)
         for side, named in zip((task.source, task.target), texts, strict=True)
     )
     vectors = tf_idf(*shared_columns(ours.merged(lambda word: renderings.get(word, word)), theirs))
@@ -113,4 +178,4 @@ def _by_instances(task: Task, individuals: Similarity, linkage: Linkage) -> Simi
     found = shared.with_scores(np.minimum(2 * shared.scores / (sizes + FEW_INSTANCES), 1)).union(
         linkage.properties
     )
-    return found.with_scores(BY_INSTANCES * found.scores)
+    return found

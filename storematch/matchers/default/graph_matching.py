@@ -20,6 +20,7 @@ from storematch.measures.vectors import (
     Bags,
     document_frequency,
     incidence,
+    paired_products,
     ratio,
     scale_columns,
     shared_columns,
@@ -30,6 +31,8 @@ MOST_PAIRS = 1_000_000  # source entities times target entities: the method is d
 LEAST_EDGES = 20
 MOST_NAMED = 0.7  # where names match this share of entities, the rest differ because they are other things
 LEAST_FIDELITY = 0.6  # the share of edges that the matching must preserve
+SURE = 0.8
+LEAST_SURPLUS, LEAST_SURPLUS_SHARE = 5, 0.25  # of agreements that the search was not free to arrange
 LEAST_SHARED_TRAITS = 0.3  # else comments, say, are in two languages, and their difference means nothing
 
 RARITY = 0.25  # an edge weighs less by this power of the number of edges that end where it does
@@ -109,11 +112,26 @@ def same_shape(task: Task, named: Similarity, log_odds: Scores, vetoed: Similari
     rows, columns = np.nonzero(task.groups[0][:, None] == task.groups[1][None, :])
     open_pairs = (vetoed.find(rows, columns) < 0) & (task.forbidden.find(rows, columns) < 0)
     rows, columns = rows[open_pairs], columns[open_pairs]
-    prior = named.with_scores((log_odds + NAME_SHIFT).clip(0, MOST_FROM_NAMES)).at(rows, columns)
-    belief = _annealed(edges, _shared_traits(task), rows, columns, prior)
+    prior = named.with_scores((2 * log_odds + NAME_SHIFT).clip(0, MOST_FROM_NAMES)).at(rows, columns)
+    traits = _shared_traits(task)
+    belief = _annealed(edges, traits, rows, columns, prior)
     if _preserved(edges, belief) < LEAST_FIDELITY * np.sqrt(sizes[0] * sizes[1]):
         return None
-    return Similarity.from_matrix(belief * (belief > LEAST_BELIEF))
+    shaped = Similarity.from_matrix(belief * (belief > LEAST_BELIEF))
+    direct = [(ours[name], theirs[name]) for name in ours if name in theirs and name != "ancestor"]
+    return shaped if _beyond_chance(direct, traits, shaped.keep(shaped.scores > SURE)) else None
+
+
+def _beyond_chance(edges: Pairs, traits: Pairs, sure: Similarity) -> bool:
+    """Any two trees fit well: the search can always choose an entity's partner so that one edge holds.
+
+    Only further edges and shared traits show that two graphs have one origin.
+    """
+    held = _preserved(edges, (sure.matrix > 0).toarray() * 1.0)
+    alike = np.zeros(len(sure), bool)
+    for a, b in traits:
+        alike |= paired_products(a, b, sure.rows, sure.columns) > 0
+    return bool(max(held - len(sure), 0) + alike.sum() >= max(LEAST_SURPLUS, LEAST_SURPLUS_SHARE * len(sure)))
 
 
 def _preserved(edges: Pairs, belief: Scores) -> float:

@@ -1,58 +1,74 @@
-"""How alike two entities' names are: candidates from an index of words, then their best pair of names."""
+"""Candidates from an index of words, and for each pair of entities its best pair of names."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from storematch.features.entities import entities
-from storematch.features.names import Texts
+from storematch.features.names import ANY_LANGUAGE, Role, Texts
 from storematch.features.ontology import Ontology
 from storematch.features.structure import classes_of, domains, fillers, parents, ranges
 from storematch.features.task import Task
 from storematch.matchers.default.acronyms import acronym_words, acronyms
-from storematch.matchers.default.comparison import SideNames, compare
+from storematch.matchers.default.differences import Comparison, SideNames
 from storematch.matchers.default.lexicon import Lexicon
-from storematch.matchers.default.synonyms import stated_synonyms, swapped_synonyms
-from storematch.matchers.default.terms import TokenisedNames, read_terms
+from storematch.matchers.default.model import Weights, log_odds
+from storematch.matchers.default.notation import numbered_words
+from storematch.matchers.default.readings import read_names
+from storematch.matchers.default.rules import Rules
+from storematch.matchers.default.signals import Signals
+from storematch.matchers.default.synonyms import habitual_words, stated_synonyms, swapped_synonyms
+from storematch.matchers.default.tokens import TokenisedNames, tokenise
 from storematch.matchers.default.variants import variants
 from storematch.measures.nearest import nearest
-from storematch.measures.ragged import best_in_groups, distinct, joined, spread
+from storematch.measures.ragged import best_in_groups, distinct, highest, joined, spread
+from storematch.measures.threads import in_parts
 from storematch.measures.vectors import positions, scale_columns, unit_rows
 from storematch.model import Kind
-from storematch.model.similarity import Indices, Mask, Similarity
+from storematch.model.similarity import Indices, Mask, Scores, Similarity
 from storematch.selection.greedy import greedy
 
 MOST_NAMESAKES = 2500  # pairs from one name; beyond that, a name tells nothing
 MOST_NAMES = 8  # of one entity, where all its names are compared with all of another's
-LEAST_SCORE = 0.25
-ANCHOR_SCORE = 0.9
-FALSE_FRIEND = 0.85
+LEAST_OVERLAP = 0.4  # of two names that are worth a closer look
+
+
+@dataclass(frozen=True)
+class Named:
+    """Pairs of entities, scored by the overlap of their best pair of names."""
+
+    pairs: Similarity
+    signals: Signals  # by pair
 
 
 @dataclass(frozen=True)
 class Naming:
-    """`pairs` are pairs of terms, each as one number."""
+    """`pairs` are pairs of names, each as one number."""
 
     task: Task
     source: SideNames
     target: SideNames
     lexicon: Lexicon
-    acronyms: Similarity  # of terms
+    acronyms: Similarity  # of names
     pairs: Indices
 
     @classmethod
-    def of(cls, task: Task, named: tuple[Texts, Texts], with_variants: bool) -> "Naming":
+    def of(cls, task: Task, named: tuple[Texts, Texts], rules: Rules, with_variants: bool) -> "Naming":
         """With the names that are equal, but for spacing, word order and acronyms."""
-        ours, theirs, vocabulary = read_terms(named, task.shape)
-        lexicon, shortened = Lexicon.of(ours, theirs, vocabulary), Similarity.of((len(ours), len(theirs)))
+        numbered = rules.grammar.everywhere("numbered") | numbered_words(named[0].texts + named[1].texts)
+        readings = (
+            read_names(task.source, named[0], rules, numbered),
+            read_names(task.target, named[1], rules, numbered),
+        )
+        ours, theirs, vocabulary = tokenise(readings, task.shape, rules)
+        lexicon = Lexicon.of(ours, theirs, vocabulary, rules)
+        shortened = Similarity.of((len(ours), len(theirs)))
         if with_variants:
             shortened = acronyms(ours, theirs, vocabulary)
-            alike = variants(ours, theirs, vocabulary, task.jobs).union(
-                acronym_words(ours, theirs, shortened)
-            )
-            lexicon = lexicon.with_synonyms(alike)
-        speakers = _speaker(task.source, ours), _speaker(task.target, theirs)
-        return cls(task, *speakers, lexicon, shortened, np.zeros(0, np.int64))._with(
+            alike = variants(ours, theirs, lexicon, rules.grammar, task.jobs)
+            lexicon = lexicon.with_links(alike.union(acronym_words(ours, theirs, shortened)))
+        sides = _side_names(task.source, ours), _side_names(task.target, theirs)
+        return cls(task, *sides, lexicon, shortened, np.zeros(0, np.int64))._with(
             joined(ours.spellings, theirs.spellings, MOST_NAMESAKES),
             joined(ours.hashes, theirs.hashes, MOST_NAMESAKES),
             (shortened.rows, shortened.columns),
@@ -71,9 +87,18 @@ class Naming:
     def _terms(self) -> tuple[Indices, Indices]:
         return np.divmod(self.pairs, max(len(self.target.terms), 1))
 
+    def _compared(self, first: Indices, second: Indices) -> Comparison:
+        return Comparison(self.source, self.target, self.lexicon, first, second)
+
     def anchors(self) -> Similarity:
-        named, _ = self.similarity()
-        return greedy(named.keep(named.scores >= ANCHOR_SCORE).union(self.task.given))
+        """One to one, by equal names: labels before synonyms."""
+        (ours, theirs), (first, second) = self._sides, self._terms()
+        parts = in_parts(lambda p: self._compared(first[p], second[p]).doubtful(), len(first), self.task.jobs)
+        doubtful = np.concatenate(parts) | self._false_friends(first, second)
+        rank = ours.texts.roles[first] + theirs.texts.roles[second] + ours.forms[first] + theirs.forms[second]
+        scores = ~doubtful * (rank < 2 * Role.RELATED) / (2 + rank)
+        equal = Similarity.of(self.task.shape, ours.owners[first], theirs.owners[second], scores)
+        return greedy(equal.union(self.task.given))
 
     def with_stated_synonyms(self, anchors: Similarity) -> "Naming":
         return replace(self, lexicon=stated_synonyms(self.lexicon, *self._sides, anchors))
@@ -81,21 +106,24 @@ class Naming:
     def with_swapped_synonyms(self, anchors: Similarity, k: int) -> "Naming":
         (ours, theirs), (first, second) = self._sides, self._terms()
         free = ~np.isin(ours.owners[first], anchors.rows) & ~np.isin(theirs.owners[second], anchors.columns)
-        free &= (ours.lengths[first] > 1) & (theirs.lengths[second] > 1)
+        free &= np.abs(ours.lengths[first] - theirs.lengths[second]) <= 1
         first, second = first[free], second[free]
-        compared = compare(self.source, self.target, self.lexicon, first, second, self.task.jobs)
-        swapped = compared.source_word >= 0
-        words = compared.source_word[swapped], compared.target_word[swapped]
-        learned = swapped_synonyms(
-            self.lexicon.vocabulary, self._sides, (first[swapped], second[swapped]), words
+        parts = in_parts(
+            lambda p: self._compared(first[p], second[p]).lone_words(), len(first), self.task.jobs
         )
+        words = np.concatenate(parts, axis=1)
+        swapped = (words.min(axis=0) >= 0) & (ours.lengths[first] > 1) & (theirs.lengths[second] > 1)
+        learned = swapped_synonyms(
+            self.lexicon.vocabulary, self._sides, (first[swapped], second[swapped]), tuple(words[:, swapped])
+        )
+        lexicon = replace(self.lexicon, habitual=habitual_words(self._sides, (first, second), words))
         affected = distinct(ours.term_of_word[np.isin(ours.words, learned.rows)])
-        return replace(self, lexicon=self.lexicon.with_synonyms(learned)).with_nearest(k, affected)
+        return replace(self, lexicon=lexicon.with_links(learned)).with_nearest(k, affected)
 
     def with_nearest(self, k: int, among: Indices | None = None) -> "Naming":
         """Each kind has its own index, so that classes do not crowd out properties."""
         ours, theirs = self._sides
-        among, weights = np.arange(len(ours)) if among is None else among, np.sqrt(self.lexicon.weights)
+        among, weights = np.arange(len(ours)) if among is None else among, np.sqrt(self.lexicon.rarity)
         first = unit_rows(scale_columns(ours.bags[among], weights)) @ self.lexicon.alike.matrix
         second = unit_rows(scale_columns(theirs.bags, weights))
         our_kinds, their_kinds = self.task.groups[0][ours.owners[among]], self.task.groups[1][theirs.owners]
@@ -115,8 +143,8 @@ class Naming:
         return self._with((first[again], second))
 
     def _false_friends(self, first: Indices, second: Indices) -> Mask:
-        """Names in two languages, of entities that could have been compared in one."""
-        tags = [side.texts.languages for side in self._sides]
+        """Single words of two languages, of entities that could have been compared in one."""
+        tags = [["" if tag in ANY_LANGUAGE else tag for tag in side.texts.languages] for side in self._sides]
         known = dict.fromkeys(("", *set(tags[0]), *set(tags[1])))
         if len(known) < 3:
             return np.zeros(len(first), bool)
@@ -127,22 +155,30 @@ class Naming:
         avoidable = (they_speak.find(theirs.owners[second], a) >= 0) | (
             we_speak.find(ours.owners[first], b) >= 0
         )
-        return np.asarray(avoidable & (a != b) & (a > 0) & (b > 0))
+        return np.asarray(avoidable & (a != b) & (a > 0) & (b > 0) & (ours.lengths[first] == 1))
 
-    def similarity(self) -> tuple[Similarity, Similarity]:
-        """Each pair of entities by its best pair of names; and those whose closest names veto them."""
-        (ours, theirs), (first, second) = self._sides, self._terms()
-        compared = compare(self.source, self.target, self.lexicon, first, second, self.task.jobs)
-        scores = (
-            np.maximum(compared.scores, self.acronyms.at(first, second))
-            * ours.trust[first]
-            * theirs.trust[second]
-        )
-        scores[self._false_friends(first, second)] *= FALSE_FRIEND
+    def _signals(self, first: Indices, second: Indices, false_friends: Mask) -> tuple[Signals, Scores]:
+        compared, shortened = self._compared(first, second), self.acronyms.find(first, second) >= 0
+        signals = compared.signals(shortened) | {"false_friend": false_friends}
+        overlap = np.where(shortened, 1, compared.overlap())
+        return {name: column.astype(np.float32) for name, column in signals.items()}, overlap
+
+    def best(self, weights: Weights) -> Named:
+        (ours, theirs), (first, second), jobs = self._sides, self._terms(), self.task.jobs
+        overlap = in_parts(lambda p: self._compared(first[p], second[p]).overlap(), len(first), jobs)
+        near = (np.concatenate(overlap) >= LEAST_OVERLAP) | (self.acronyms.find(first, second) >= 0)
+        first, second = first[near], second[near]
+        friends = self._false_friends(first, second)
+        parts = in_parts(lambda p: self._signals(first[p], second[p], friends[p]), len(first), jobs)
+        signals = {name: np.concatenate([part[name] for part, _ in parts]) for name in parts[0][0]}
         keys = ours.owners[first] * theirs.size + theirs.owners[second]
-        best = best_in_groups(keys, scores)
-        vetoed, best = best[compared.vetoed[best]], best[scores[best] >= LEAST_SCORE]
-        refused = Similarity.of(self.task.shape, ours.owners[first[vetoed]], theirs.owners[second[vetoed]])
+        best = best_in_groups(keys, log_odds(signals, weights))
+
+        overlaps = np.concatenate([part for _, part in parts])
+        labels = (ours.texts.roles[first] < Role.EXACT) & (theirs.texts.roles[second] < Role.EXACT)
+        equal = ours.spellings[first] == theirs.spellings[second]
+        others = _of_other_names(signals, overlaps, labels, equal, np.searchsorted(keys[best], keys), best)
+
         first, second, keys = first[best], second[best], keys[best]
         our_texts, their_texts, width = ours.texts.texts, theirs.texts.texts, theirs.size
 
@@ -150,11 +186,28 @@ class Naming:
             place = keys.searchsorted(row * width + column)
             return our_texts[first[place]], their_texts[second[place]]
 
-        named = Similarity.of(self.task.shape, ours.owners[first], theirs.owners[second], scores[best])
-        return replace(named, names_met=names_met), refused
+        pairs = Similarity.of(self.task.shape, ours.owners[first], theirs.owners[second], overlaps[best])
+        return Named(replace(pairs, names_met=names_met), {n: c[best] for n, c in signals.items()} | others)
 
 
-def _speaker(ontology: Ontology, terms: TokenisedNames) -> SideNames:
+def _of_other_names(
+    signals: Signals, overlaps: Scores, labels: Mask, equal: Mask, group: Indices, best: Indices
+) -> Signals:
+    """What the other pairs of names of two entities add to their `best`. `group` is its place there."""
+
+    def in_any(found: Mask) -> Mask:
+        return np.bincount(group, found, len(best)) > 0
+
+    same_words = (signals["names_differ"] + signals["other_qualifier"])[best] == 0
+    return {
+        "labels_contradict": in_any((labels | equal) & (signals["contradiction"] > 0))
+        & ~(same_words & labels[best]),
+        "labels_overlap": highest(group, overlaps * labels, len(best)) * ~labels[best],
+        "other_qualifier": in_any(equal & (signals["other_qualifier"] > 0)) & ~same_words,
+    }
+
+
+def _side_names(ontology: Ontology, terms: TokenisedNames) -> SideNames:
     around = (
         parents(ontology) + fillers(ontology) + domains(ontology) + ranges(ontology) + classes_of(ontology)
     )

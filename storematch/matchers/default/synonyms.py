@@ -3,30 +3,22 @@
 from dataclasses import replace
 
 import numpy as np
-from rapidfuzz.distance import JaroWinkler
-from rapidfuzz.process import cpdist
 
-from storematch.matchers.default.lexicon import Lexicon
-from storematch.matchers.default.terms import TokenisedNames, hashed
+from storematch.matchers.default.lexicon import Lexicon, Link
+from storematch.matchers.default.tokens import TokenisedNames, hashed
 from storematch.measures.belief import marginals
-from storematch.measures.ragged import joined
-from storematch.measures.vectors import paired_products, ratio
+from storematch.measures.ragged import distinct, joined
+from storematch.measures.vectors import paired_products, positions
 from storematch.model.similarity import Indices, Scores, Similarity
 
 MOST_PAIRS = 400  # from one gap in a name
-LEAST_BELIEF = 0.4
-STATED = 0.95  # the most that a synonym scores which two names of one thing show
-DOUBT = 0.25  # counts as so many cases against such a synonym
-OPTIONAL = 0.9  # the most of a word's cost that is waived
+LEAST_BELIEF = 0.3
 
-# A swap of two words between unmatched names: the most it scores, and its log-odds.
-SWAPPED = 0.9
-SWAP_PRIOR = -1.5
-PER_REPEAT = 2.0  # by the logarithm of the number of cases, like the next two
-PER_SHARE = 0.7  # of the two words' uses
-PER_CONTRAST = -2.0
-PER_LIKENESS = 8.0  # of the words' forms, above the likeness of unrelated words
-UNRELATED_LIKENESS = 0.6
+
+def belief_from(cases: Scores | Indices, against: Scores | Indices | float = 0) -> Scores:
+    """Never certain: one case against is always reckoned with."""
+    belief: Scores = cases / (cases + against + 1)
+    return belief
 
 
 def contrasts(terms: TokenisedNames, first: Indices, second: Indices) -> Scores:
@@ -41,7 +33,10 @@ def stated_synonyms(
     """Two names of one thing that differ in one word show a synonym, or a word that can be left out."""
     size, things = len(lexicon.vocabulary), np.arange(source.size + target.size)
     things[source.size + anchors.columns] = anchors.rows
-    of_term = hashed(-1 - things[np.concatenate([source.owners, source.size + target.owners])])
+    # A translation is no synonym: the same letters may be another word in the other language.
+    tags = [tag or side.untagged for side in (source, target) for tag in side.texts.languages]
+    owners = things[np.concatenate([source.owners, source.size + target.owners])]
+    of_term = hashed(-1 - owners - len(things) * positions(tags, dict.fromkeys(tags)))
     of_word = of_term[np.concatenate([source.term_of_word, len(source) + target.term_of_word])]
     words, keys = (
         np.concatenate([source.words, target.words]),
@@ -53,16 +48,14 @@ def stated_synonyms(
     left, right = joined(keys, keys, MOST_PAIRS)
     pairs, times = np.unique((words[left] * size + words[right])[left != right], return_counts=True)
     first, second = np.divmod(pairs, max(size, 1))
-    belief = times / (times + DOUBT + contrasts(source, first, second) + contrasts(target, first, second))
-    synonyms = Similarity.of((size, size), first, second, STATED * belief * (belief > LEAST_BELIEF))
+    belief = belief_from(times, contrasts(source, first, second) + contrasts(target, first, second))
+    synonyms = Similarity.of((size, size), first, second, belief * (belief > LEAST_BELIEF), Link.SYNONYM)
 
     whole = np.concatenate([source.hashes, target.hashes]) + of_term
     dropped = np.bincount(words[np.isin(keys, whole)], minlength=size)
-    telling = sum(
-        np.bincount(side.words[np.isin(side.gaps, side.hashes)], minlength=size) for side in (source, target)
-    )
-    optional = OPTIONAL * ratio(dropped, np.maximum(telling, dropped) + 1.0)
-    return replace(lexicon.with_synonyms(synonyms), optional=optional)
+    telling = source.telling + target.telling
+    optional = belief_from(dropped, np.maximum(telling - dropped, 0))
+    return replace(lexicon.with_links(synonyms), optional=optional)
 
 
 def swapped_synonyms(
@@ -88,12 +81,23 @@ def swapped_synonyms(
     firsts = (np.unique(2 * hashed(keys) + ground, return_index=True)[1] for ground in grounds)
     times = np.min([np.bincount(which[first], minlength=len(pairs)) for first in firsts], axis=0).clip(1)
     first, second = np.divmod(pairs, size)
-    forms = ([vocabulary[word] for word in numbers.tolist()] for numbers in (first, second))
-    likeness = np.maximum(cpdist(*forms, scorer=JaroWinkler.similarity) - UNRELATED_LIKENESS, 0)
-    share = times / np.sqrt(sides[0].uses[first] * sides[1].uses[second])
-    log_odds = SWAP_PRIOR + PER_REPEAT * np.log(times) + PER_SHARE * np.log(share) + PER_LIKENESS * likeness
-    hopeful = np.flatnonzero(log_odds > SWAP_PRIOR)
-    first, second = first[hopeful], second[hopeful]
+    hopeful = np.flatnonzero(times > 1)
+    first, second, times = first[hopeful], second[hopeful], times[hopeful]
     apart = contrasts(sides[0], first, second) + contrasts(sides[1], first, second)
-    belief = marginals(first, second, log_odds[hopeful] + PER_CONTRAST * np.log1p(apart))
-    return Similarity.of((size, size), first, second, SWAPPED * np.sqrt(belief) * (belief > LEAST_BELIEF))
+    share = times / np.sqrt(sides[0].uses[first] * sides[1].uses[second])
+    belief = marginals(first, second, np.log((times - 1) ** 2 * np.sqrt(share) / (1 + apart) ** 2))
+    belief = np.minimum(belief, belief_from(times))
+    return Similarity.of((size, size), first, second, belief * (belief > LEAST_BELIEF), Link.SWAP)
+
+
+def habitual_words(
+    sides: tuple[TokenisedNames, TokenisedNames], terms: tuple[Indices, Indices], lone: Indices
+) -> Scores:
+    """By word. One side may add a word out of habit, as in "thawing process", where it tells nothing."""
+    size, cases = sides[0].vocabulary_size, []
+    for other in (1, 0):
+        own, theirs = lone[1 - other], lone[other]
+        added = (own >= 0) & (theirs == -1)
+        cases.append(distinct(sides[other].owners[terms[other][added]] * size + own[added]) % max(size, 1))
+    times = np.bincount(np.concatenate(cases), minlength=size)
+    return belief_from(np.maximum(times - 1.0, 0), sides[0].telling + sides[1].telling)

@@ -5,36 +5,52 @@ import Stemmer
 from rapidfuzz.distance import OSA, Prefix
 from rapidfuzz.process import cpdist
 
+from storematch.matchers.default.lexicon import Lexicon, Link
 from storematch.matchers.default.synonyms import contrasts
-from storematch.matchers.default.terms import TokenisedNames
+from storematch.matchers.default.tokens import TokenisedNames
+from storematch.measures.grammar import Grammar
 from storematch.measures.nearest import nearest
 from storematch.measures.ragged import distinct, joined, spread
 from storematch.measures.vectors import incidence, positions, tf_idf
 from storematch.model.similarity import Indices, Mask, Similarity, Sparse
 
-SAME_STEM = 0.87
-OTHER_ENDING = 0.96  # one word is the other with an ending
-LEAST_LIKENESS = 0.7
-COGNATE_GAIN = 0.7  # across languages, this share of a difference in spelling is forgiven
-COGNATE_LENGTH = 0.75  # of the shorter word to the longer: one that merely starts another is no cognate
-CONTRAST_LOSS = 0.5  # for two words that tell entities of one ontology apart, such as ileum and ilium
-CANDIDATES = 4
-SHORTEST = 4  # letters
-SHORTEST_BEFORE_ENDING = 5
-ENDINGS = ("e", "n", "en", "s", "es", "x")  # of plurals and cases; not "er": a reviewer is no review
+MOST_EDITS = 0.3  # of a misspelt word's letters
+SHORTEST = 4  # letters, of a word or a common start
 LONGEST_ENDING = 5
+MOST_CANDIDATES = 4  # for each word
 MOST_PAIRS = 400  # from one stem
 
 
-def variants(source: TokenisedNames, target: TokenisedNames, vocabulary: list[str], jobs: int) -> Similarity:
-    found = _spellings(source, target, vocabulary, jobs).union(*_stems(source, target, vocabulary))
+def variants(
+    source: TokenisedNames, target: TokenisedNames, lexicon: Lexicon, grammar: Grammar, jobs: int
+) -> Similarity:
+    """Scored by their letters."""
+    vocabulary = lexicon.vocabulary
+    stemmed = Similarity.of((len(vocabulary), len(vocabulary))).union(*_stems(source, target, vocabulary))
+    found = stemmed.union(_nearest(source, target, vocabulary, jobs))
     found = found.keep(found.rows != found.columns)
-    cognate = _foreign(source, target)[found.rows] | _foreign(target, source)[found.columns]
-    lengths = np.fromiter(map(len, vocabulary), np.int64)[np.stack([found.rows, found.columns])]
-    cognate &= lengths.min(axis=0) >= COGNATE_LENGTH * lengths.max(axis=0)
-    apart = contrasts(source, found.rows, found.columns) + contrasts(target, found.rows, found.columns)
-    scores = found.scores + cognate * COGNATE_GAIN * (1 - found.scores)
-    return found.with_scores(np.where(apart > 0, CONTRAST_LOSS * scores, scores))
+    rows, columns = found.rows, found.columns
+    first, second = ([vocabulary[word] for word in words.tolist()] for words in (rows, columns))
+    shorter, longer = np.sort(np.fromiter(map(len, vocabulary), np.int64)[np.stack([rows, columns])], axis=0)
+    edits, start = (cpdist(first, second, scorer=scorer) for scorer in (OSA.distance, Prefix.similarity))
+
+    inflected, endings = (start == shorter) & (shorter > SHORTEST), grammar.everywhere("endings")
+    for place in np.flatnonzero(inflected).tolist():
+        inflected[place] = max(first[place], second[place], key=len)[shorter[place] :] in endings
+    # A common prefix is no common stem: a kilobit is as unlike a kilobyte as a bit is unlike a byte.
+    prefix = lexicon.prefixes[rows] * (lexicon.prefixes[rows] <= start)
+    derived = (start - prefix >= SHORTEST) & (shorter - start <= 2) & (longer - start <= LONGEST_ENDING)
+    derived |= stemmed.find(rows, columns) >= 0
+    near = edits <= MOST_EDITS * (longer - prefix)
+    foreign = _foreign(source, target)[rows] | _foreign(target, source)[columns]
+    links = np.select(
+        [inflected, near & foreign, derived, near],
+        [Link.INFLECTION, Link.COGNATE, Link.DERIVATION, Link.MISSPELLING],
+    )
+    apart = contrasts(source, rows, columns) + contrasts(target, rows, columns)
+    scores = (1 - edits / (shorter + longer)) * (links > 0)
+    links[apart > 0] = Link.CONTRAST
+    return Similarity.of(found.shape, rows, columns, scores, links)
 
 
 def _used_in(terms: TokenisedNames, languages: set[str]) -> Indices:
@@ -61,33 +77,17 @@ def _stems(source: TokenisedNames, target: TokenisedNames, vocabulary: list[str]
         stems = stemmer.stemWords([vocabulary[word] for word in (*first.tolist(), *second.tolist())])
         keys = positions(stems, dict.fromkeys(stems))
         left, right = joined(keys[: len(first)], keys[len(first) :], MOST_PAIRS)
-        found.append(Similarity.of((len(vocabulary), len(vocabulary)), first[left], second[right], SAME_STEM))
+        found.append(Similarity.of((len(vocabulary), len(vocabulary)), first[left], second[right]))
     return found
 
 
-def _spellings(
-    source: TokenisedNames, target: TokenisedNames, vocabulary: list[str], jobs: int
-) -> Similarity:
+def _nearest(source: TokenisedNames, target: TokenisedNames, vocabulary: list[str], jobs: int) -> Similarity:
     shape, lengths = (len(vocabulary), len(vocabulary)), np.fromiter(map(len, vocabulary), np.int64)
     long = (lengths >= SHORTEST) & np.array([not word[0].isdigit() for word in vocabulary], bool)
     ours, theirs = (words[long[words]] for words in (distinct(source.words), distinct(target.words)))
     grams = _trigrams(vocabulary, lengths)
-    left, right = nearest(*tf_idf(grams[ours], grams[theirs]), CANDIDATES, jobs)
-    rows, columns = ours[left], theirs[right]
-    if not len(rows):
-        return Similarity.of(shape)
-    first, second = ([vocabulary[word] for word in words.tolist()] for words in (rows, columns))
-    shorter, longer = np.minimum(lengths[rows], lengths[columns]), np.maximum(lengths[rows], lengths[columns])
-    edits, prefix = (cpdist(first, second, scorer=scorer) for scorer in (OSA.distance, Prefix.similarity))
-    misspelt = (1 - edits / longer) * np.where(prefix >= 2, 1, 0.9)  # people seldom get the start wrong
-    derived = (prefix >= SHORTEST) & (shorter - prefix <= 2) & (longer - prefix <= LONGEST_ENDING)
-    scores = np.maximum(misspelt * (misspelt >= LEAST_LIKENESS), derived * (0.5 + 0.4 * prefix / longer))
-    inflected = (prefix == shorter) & (shorter >= SHORTEST_BEFORE_ENDING)
-    for place in np.flatnonzero(inflected).tolist():
-        inflected[place] = max(first[place], second[place], key=len)[shorter[place] :] in ENDINGS
-    return Similarity.of(
-        shape, rows, columns, np.where(inflected, OTHER_ENDING, np.minimum(scores, SAME_STEM))
-    )
+    left, right = nearest(*tf_idf(grams[ours], grams[theirs]), MOST_CANDIDATES, jobs)
+    return Similarity.of(shape, ours[left], theirs[right])
 
 
 def _trigrams(vocabulary: list[str], lengths: Indices) -> Sparse:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, astuple, replace
 from itertools import chain
+from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Triple
 
@@ -181,7 +182,7 @@ def read_record(about: Description) -> Correspondence:
         Relation(one(about, SM + "relation") or Relation.OTHER),
         float(one(about, SSSOM + "confidence") or 1),
         None if justification == SEMAPV + "UnspecifiedMatching" else justification,
-        tuple(Evidence(**item) for item in json.loads(one(about, SM + "evidence") or "[]")),
+        tuple(_evidence(**item) for item in json.loads(one(about, SM + "evidence") or "[]")),
         tuple(Candidate(**item) for item in json.loads(one(about, SM + "runnersUp") or "[]")),
         _read_verdict(about),
         one(about, SM + "removedBecause"),
@@ -249,5 +250,9 @@ def _json(value: object) -> Literal | None:
     return Literal(json.dumps(value, ensure_ascii=False)) if value else None
 
 
+def _evidence(shares: Iterable[tuple[str, float]] = (), **fields: Any) -> Evidence:
+    return Evidence(**fields, shares=tuple((name, share) for name, share in shares))
+
+
 def _stated(fields: dict[str, object]) -> dict[str, object]:
-    return {key: value for key, value in fields.items() if value is not None}
+    return {key: value for key, value in fields.items() if value is not None and value != ()}

@@ -69,11 +69,15 @@ function differences(name, other) {
   });
 }
 
+function sharesText(shares) {
+  return shares.map(([name, share]) => `${name.replaceAll("_", " ")} ${share > 0 ? "+" : "−"}${Math.abs(share).toFixed(1)}`).join(", ");
+}
+
 function evidence(items) {
   if (!items.length) return h("p", { class: "muted" }, "None is recorded.");
-  return h("ul", { class: "lines evidence" }, items.map(({ matcher, score, source_name, target_name }) =>
+  return h("ul", { class: "lines evidence" }, items.map(({ matcher, score, source_name, target_name, shares }) =>
     h("li", {},
-      h("span", {}, matcher, h("small", {}, source_name ? `“${source_name}” and “${target_name}”` : MEANINGS[matcher])),
+      h("span", {}, matcher, h("small", {}, source_name ? `“${source_name}” and “${target_name}”` : shares?.length ? sharesText(shares) : MEANINGS[matcher])),
       h("progress", { class: "score", value: score, "aria-hidden": "true" }),
       h("span", { class: "number" }, score.toFixed(2)))));
 }

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from storematch.formats.bridge import bridge_triples
+from storematch.matchers.default.signals import meaning_of
 from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
 from storematch.model.correspondence import Removal
 from storematch.model.reasoning import TIME_LIMIT
@@ -195,6 +196,9 @@ def _standing(record: Correspondence) -> tuple[str, str]:
 
 
 def _evidence_words(evidence: Evidence) -> str:
+    if evidence.shares:
+        shares = "".join(f"\n  {share:+6.2f}  {name}: {meaning_of(name)}" for name, share in evidence.shares)
+        return f"Before rivals counted, these log-odds gave it {evidence.score:.2f}:{shares}"
     names = f", for the names '{evidence.source_name}' and '{evidence.target_name}'" * bool(
         evidence.source_name
     )

@@ -46,10 +46,12 @@ def _evidence(chosen: Similarity, candidates: Similarity) -> list[list[Evidence]
     found: list[list[Evidence]] = [[] for _ in range(len(chosen))]
     rows, columns = chosen.rows.tolist(), chosen.columns.tolist()
     for matcher, part in {**candidates.evidence, **chosen.evidence}.items():
+        shares = part.shares(chosen.rows, chosen.columns) if part.shares and len(part) else [()] * len(chosen)
         for place, score in enumerate(part.at(chosen.rows, chosen.columns).round(DIGITS).tolist()):
             if score:
                 met = part.names_met(rows[place], columns[place]) if part.names_met else None
-                found[place].append(Evidence(matcher, score, *(met or ())))
+                first, second = met or (None, None)
+                found[place].append(Evidence(matcher, score, first, second, shares[place]))
     return found
 
 

@@ -8,6 +8,8 @@ from storematch.model.errors import did_you_mean
 from storematch.workflow.recipes.methods import Document
 from storematch.workflow.recipes.values import Override, table_at
 
+OWN_SETTING = 3  # the parts of a key such as matchers.default.synonyms
+
 
 def change_parts(document: Document, settings: Mapping[str, Any], lasting: list[str]) -> dict[str, Any]:
     """Apply the keys that end in `use`, and return the others.
@@ -42,12 +44,16 @@ def change_settings(document: Document, settings: Mapping[str, Any], keys: list[
 
 
 def full_key(key: str, keys: list[tuple[str, ...]]) -> tuple[str, ...]:
-    """A key may be shortened from the left, as long as it names one setting."""
+    """A key may be shortened from the left, as long as it names one setting.
+
+    A part's own settings go before those in its tables: `synonyms` is not `default.rules.synonyms`.
+    """
     spellings: dict[str, list[tuple[str, ...]]] = {}
     for full in keys:
         for start in range(len(full)):
             spellings.setdefault(".".join(full[start:]), []).append(full)
-    match spellings.get(key, []):
+    named = spellings.get(key, [])
+    match [full for full in named if len(full) <= OWN_SETTING] or named:
         case [full]:
             return full
         case []:

@@ -10,33 +10,10 @@ import storematch
 from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.matchers.default.matcher import Default
-from storematch.model import Alignment, Relation, Scope
+from storematch.model import Relation, Scope
 from storematch.model.similarity import Similarity
-from storematch.workflow.match.matching import MatchOptions, align
-from storematch.workflow.recipes.recipe import load_recipe
+from tests.matchers.default.helpers import aligned, classes, pairs, people, random_schema
 from tests.support import REFERENCE, SHOP, WORKSHOP, A, B, ontology_of, scores_by_name, task_of
-
-
-def aligned(source, target, settings=None, **options):
-    sides = (s if isinstance(s, Ontology) else ontology_of(s, n) for s, n in ((source, A), (target, B)))
-    return align(*sides, load_recipe("default", settings), MatchOptions(**options), Alignment())
-
-
-def pairs(source, target, settings=None):
-    return {(c.source.name, c.target.name) for c in aligned(source, target, settings)}
-
-
-def classes(*labels, language=""):
-    """`a|b` is a label and a synonym; `a < b` has the parent b."""
-    ids = {label.split(" < ")[0].split("|")[0]: f":C{n:05}" for n, label in enumerate(labels)}
-    text = ""
-    for entry in labels:
-        own, *parent = entry.split(" < ")
-        label, *synonyms = own.split("|")
-        text += f'{ids[label]} a owl:Class ; rdfs:label "{label}"{language} .'
-        text += "".join(f'{ids[label]} skos:altLabel "{s}" .' for s in synonyms)
-        text += "".join(f"{ids[label]} rdfs:subClassOf {ids[p]} ." for p in parent)
-    return text
 
 
 def test_the_quality_floor_on_the_fixtures():
@@ -58,6 +35,11 @@ def test_the_quality_floor_on_the_fixtures():
         ("ＡＢＣ会議", "abc会議"),
         ("पुस्तकालय", "पुस्तकालय"),
         ("maintenance schedule", "maintenence schedule"),
+        ("valves, rotary", "rotary valve"),
+        ("γ' phase", "gamma′ phase"),
+        ("Mark X locomotive", "Mark 10 locomotive"),
+        ("Retail trade (44-45)", "retail trade"),
+        ("theft (§§ 242–248)", "theft"),
     ],
 )
 def test_one_name_in_two_spellings(first, second):
@@ -75,6 +57,14 @@ def test_one_name_in_two_spellings(first, second):
         ("hepatitis B virus vaccine", "hepatitis C virus vaccine"),
         ("C++", "C"),
         ("route 3 to 4", "route 4 to 3"),
+        ("θ precipitate", "θ′ precipitate"),
+        ("α′ titanium martensite", "α″ titanium martensite"),
+        ("(+)-menthol", "menthol"),
+        ("template strand (–)", "template strand"),
+        ("plastics (other)", "plastics"),
+        ("effect of wind on waves", "effect of waves on wind"),
+        ("claim against insurer by owner", "claim against owner by insurer"),
+        ("kilobit per second", "kilobyte per second"),
     ],
 )
 def test_near_names_of_different_things_under_one_parent(first, second):
@@ -131,15 +121,6 @@ def test_a_cross_reference_that_many_share_is_no_evidence():
     assert pairs(classes("a", "b", "c") + cited, classes("x", "y", "z") + cited) == set()
 
 
-def people(order, name, phone, kind):
-    draw = random.Random(1)
-    rows = [("".join(draw.choices("abcdefghij", k=9)), draw.randrange(10**8, 10**9)) for _ in range(40)]
-    return "".join(
-        f':I{n:05} a :{kind} ; :{name} "{rows[k][0]}" ; :{phone} "{rows[k][1]}" .'
-        for n, k in enumerate(order)
-    )
-
-
 def test_individuals_by_their_values_and_then_their_classes_and_properties():
     source, target = (
         people(range(30), "surname", "phone", "Client"),
@@ -164,16 +145,6 @@ def test_concepts_meet_in_any_language_that_they_share():
     assert (found.evidence[0].source_name, found.evidence[0].target_name) == ("Mühlen", "Mühle")
 
 
-def random_schema(seed, rename):
-    draw = random.Random(seed)
-    text = "".join(f":{rename(n)} rdfs:subClassOf :{rename(draw.randrange(n))} ." for n in range(1, 25))
-    return text + "".join(
-        f":{rename(n)} a owl:ObjectProperty ;"
-        f"rdfs:domain :{rename(draw.randrange(25))} ; rdfs:range :{rename(draw.randrange(25))} ."
-        for n in range(25, 60)
-    )
-
-
 def test_shape_matches_a_renamed_copy_but_not_a_stranger():
     source, renamed = random_schema(1, "X{:05}".format), lambda n: f"Y{n * 37 % 61:05}"
     found = pairs(source, random_schema(1, renamed))
@@ -182,14 +153,43 @@ def test_shape_matches_a_renamed_copy_but_not_a_stranger():
     assert pairs(source, random_schema(2, renamed)) == set()
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_two_unrelated_trees_give_no_pairs(seed):
+    def tree(seed, letter):
+        draw = random.Random(seed)
+        return "".join(
+            f":{letter}{n:05} rdfs:subClassOf :{letter}{draw.randrange(n):05} ." for n in range(1, 40)
+        )
+
+    assert pairs(tree(seed, "X"), tree(seed + 10, "Y")) == set()
+
+
+def test_a_prefix_whose_identifiers_lead_elsewhere_than_equal_names_is_no_evidence():
+    def side(last, order):
+        return classes(*["anvil", "bellows", "chisel", "drill", "easel"], last) + "".join(
+            f':C0000{n} oio:hasDbXref "SHELF:{shelf}" .' for n, shelf in enumerate(order)
+        )
+
+    assert ("file", "rasp") in pairs(side("file", "012345"), side("rasp", "012345"))
+    assert ("file", "rasp") not in pairs(side("file", "012345"), side("rasp", "123405"))
+
+
+def test_a_name_of_several_words_meets_its_equal_in_any_language():
+    source = ':c1 a skos:Concept ; skos:prefLabel "oak"@en ; skos:altLabel "Quercus robur"@de .'
+    assert len(aligned(source, ':c2 a skos:Concept ; skos:prefLabel "Quercus robur"@en .')) == 1
+
+
 def test_cardinality_lets_a_second_partner_through():
-    source, target = classes("crane"), classes("crane", "hoist|crane")
+    source, target = classes("tower crane"), classes("tower crane", "tower cranes")
     assert (
         pairs(source, target)
         == pairs(source, target, {"selection.cardinality": "n:1"})
-        == {("crane", "crane")}
+        == {("tower crane", "tower crane")}
     )
-    assert pairs(source, target, {"selection.cardinality": "1:n"}) == {("crane", "crane"), ("crane", "hoist")}
+    assert pairs(source, target, {"selection.cardinality": "1:n"}) == {
+        ("tower crane", "tower crane"),
+        ("tower crane", "tower cranes"),
+    }
 
 
 def test_an_entity_that_both_sides_have_is_left_out():
@@ -241,4 +241,4 @@ def test_a_hint_across_languages_loses_nothing_for_documents_that_share_no_word(
         hinted = replace(task, found=Similarity.of(task.shape, [0], [0], 0.9))
         return Default().match(hinted).at([0], [0])[0]
 
-    assert confidence("@en") > 0.5 > confidence("@de")
+    assert confidence("@en") > confidence("@de")

@@ -7,7 +7,7 @@ import numpy as np
 
 from storematch.features.names import Role, Texts, names
 from storematch.features.ontology import Ontology, feature
-from storematch.matchers.default.grammar import guess_language
+from storematch.measures.grammar import grammar
 from storematch.measures.text import spaced
 
 ENGLISH_SHARE = 0.8  # of the named entities, for an ontology to count as English
@@ -27,7 +27,7 @@ def phrases(ontology: Ontology) -> Texts:
             (named.roles != Role.LOCAL) | ~np.isin(named.owners, named.owners[named.roles == Role.LABEL])
         )
     )
-    guessed = guess_language(
+    guessed = grammar().guess_language(
         name for name, tag in zip(named.normalised, named.languages, strict=True) if not tag
     )
     languages = [

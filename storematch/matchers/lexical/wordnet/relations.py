@@ -12,7 +12,7 @@ from storematch.features.structure import neighbours
 from storematch.features.wordnet import ANTONYM, MEMBER_OF, PART_OF, SUBSTANCE_OF, WordNet
 from storematch.matchers.lexical.naming import Names
 from storematch.matchers.lexical.wordnet.measures import content_words
-from storematch.measures.phrases import STOP_WORDS
+from storematch.measures.phrases import stop_words
 from storematch.measures.text import words
 from storematch.model import Kind, Relation
 
@@ -47,7 +47,7 @@ _ASIDE = re.compile(r"\([^)]*\)")
 _LEAD_IN = re.compile(
     r"^\s*(?:(?:any|one|either|each) of (?:the )?|(?:an?|the) )?(?:(?:kind|type|form) of )?"
 )
-_PHRASE_ENDS = STOP_WORDS["en"] - {"and", "or"}
+_PHRASE_ENDS = stop_words("en") - {"and", "or"}
 _EMPTY_HEADS = {"part", "parts", "member", "members"}  # "a part of a gun" names no kind
 _CLAUSE = re.compile(r"[;:,]|\b(?:who|whose|where|when|used|between|into|made|not)\b")
 

@@ -1,6 +1,7 @@
 """A compass search over a recipe's thresholds and weights."""
 
 import hashlib
+import math
 import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,13 +29,13 @@ Settings = dict[str, Any]
 
 
 def adjustable(recipe: Recipe, chosen: Sequence[str] = ()) -> Settings:
-    """Unless some are chosen: the threshold, lists of weights, and the matchers' numbers from 0 to 1."""
+    """Unless some are chosen: the threshold, weights, and the matchers' numbers from 0 to 1."""
     settings = dict(_flattened(tomllib.loads(recipe.to_toml())))
     if not chosen:
         return {
             ".".join(key): value
             for key, value in sorted(settings.items(), key=lambda entry: entry[0][-1] != "weights")
-            if ".".join(key) == THRESHOLD or (key[0] == "matchers" and _is_share(key[-1], value))
+            if ".".join(key) == THRESHOLD or (key[0] == "matchers" and _is_adjustable(key, value))
         }
     try:
         found = {".".join(key): settings[key] for key in (full_key(name, list(settings)) for name in chosen)}
@@ -46,8 +47,8 @@ def adjustable(recipe: Recipe, chosen: Sequence[str] = ()) -> Settings:
     return found
 
 
-def _is_share(name: str, value: Any) -> bool:
-    return name == "weights" or (isinstance(value, float) and 0 <= value <= 1 and name != "tolerance")
+def _is_adjustable(key: tuple[str, ...], value: Any) -> bool:
+    return "weights" in key[-2:] or (isinstance(value, float) and 0 <= value <= 1 and key[-1] != "tolerance")
 
 
 def _listed(value: Any) -> list[Any]:
@@ -124,14 +125,15 @@ def _but_threshold(settings: Settings) -> Settings:
 
 
 def _moves(settings: Settings, stride: float) -> list[tuple[str, Any]]:
-    """Each number up and down. One from 0 to 1 stays there; a larger one moves in proportion."""
+    """Each number up and down. One from 0 to 1 stays there; another moves in proportion. Signs stay."""
     moves: list[tuple[str, Any]] = []
     for key, value in settings.items():
         numbers = _listed(value) if key != THRESHOLD else []
-        scale = max([1.0, *numbers])
+        scale = max([1.0, *map(abs, numbers)])
+        highest = 1.0 if scale == 1 and ".weights." not in key else np.inf
         for place, number in enumerate(numbers):
             for step in (stride * scale, -stride * scale):
-                moved = round(min(max(number + step, 0.0), 1.0 if scale == 1 else np.inf), 4)
+                moved = round(math.copysign(min(max(abs(number) + step, 0.0), highest), number), 4)
                 changed = [*numbers[:place], moved, *numbers[place + 1 :]]
                 moves.append((key, changed if isinstance(value, list) else moved))
     return moves

@@ -1,0 +1,1 @@
+"""Fitting the default matcher's weights."""
