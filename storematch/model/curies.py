@@ -75,8 +75,10 @@ class Prefixes:
         return f"{name}:{iri[len(namespace) :]}"
 
     def _declared_namespace(self, iri: str) -> str | None:
-        starts = (iri[:length] for length in self._lengths if _DECLARED_LOCAL.fullmatch(iri, length))
-        return next((start for start in starts if start in self._names), None)
+        for length in self._lengths:
+            if iri[:length] in self._names and _DECLARED_LOCAL.fullmatch(iri, length):
+                return iri[:length]
+        return None
 
     def _invent(self, namespace: str) -> str:
         words = re.findall(r"[A-Za-z][A-Za-z0-9]*", re.sub(r"^\w+:|\bwww\.|\.[a-z]+\b", "/", namespace))

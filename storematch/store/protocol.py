@@ -72,6 +72,21 @@ def filled_with(triples: Callable[[], Iterable[Triple]]) -> Filler:
     return fill
 
 
+class Statements:
+    """A filler whose statements are known beforehand, as lines of N-Triples with no repeats.
+
+    Text crosses into Oxigraph several times faster than quads do.
+    """
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        listed = list(lines)
+        self.count, self.text = len(listed), "".join(listed)
+
+    def __call__(self, store: pyoxigraph.Store, graph: NamedNode) -> None:
+        # Lenient, as each term was checked when it was made.
+        store.bulk_load(self.text, pyoxigraph.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+
+
 class Store(Protocol):
     """Methods that read may be called from several threads at once."""
 

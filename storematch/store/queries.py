@@ -54,13 +54,17 @@ def aim(text: str, **graphs: str) -> str:
     return re.sub(r"GRAPH <urn:example:(\w+)>", lambda place: _graph(graphs[place[1]]), text)
 
 
-def state(text: str, statements: Mapping[str, Iterable[Quad]]) -> str:
-    """Write statements, by graph, between an update's empty braces. VALUES could hold no blank node."""
+def state(text: str, statements: Mapping[str, Iterable[Quad] | str]) -> str:
+    """Put quads or N-Triples, by graph, into an update's empty braces. VALUES could hold no blank node."""
     blocks = []
     for graph, quads in statements.items():
-        lines = (serialize((quad.triple for quad in quads), format=RdfFormat.N_TRIPLES) or b"").decode()
+        lines = quads if isinstance(quads, str) else _n_triples(quads)
         blocks.append(lines if graph == DEFAULT_GRAPH else f"{_graph(graph)} {{\n{lines}}}\n")
     return text.replace("{ }", "{\n" + "".join(blocks) + "}", 1)
+
+
+def _n_triples(quads: Iterable[Quad]) -> str:
+    return (serialize((quad.triple for quad in quads), format=RdfFormat.N_TRIPLES) or b"").decode()
 
 
 def _graph(name: str) -> str:

@@ -25,6 +25,10 @@ def clear(graph: str) -> str:
     return aim(query_text("store/clear-graph"), graph=graph)
 
 
+def clear_part(graph: str, statements: int) -> str:
+    return aim(query_text("store/clear-part").replace("LIMIT 1", f"LIMIT {statements:d}"), graph=graph)
+
+
 def move(staged: str, graph: str) -> str:
     return aim(query_text("store/move-graph"), staged=staged, graph=graph)
 
@@ -61,6 +65,10 @@ def delete(quads: Iterable[Quad]) -> Iterator[str]:
 def replace(graph: str, quads: Iterable[Quad]) -> list[str]:
     """Blank nodes get new labels, so other graphs cannot share them."""
     return [drop(graph), state(query_text("store/insert-data"), {graph: quads})]
+
+
+def replace_by_lines(graph: str, n_triples: str) -> list[str]:
+    return [drop(graph), state(query_text("store/insert-data"), {graph: n_triples})]
 
 
 def is_result(graph: str) -> bool:

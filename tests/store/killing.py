@@ -15,6 +15,7 @@ import time
 import pyoxigraph
 
 from storematch.cli.app import MODULES, build, run
+from storematch.store.embedded import writing
 from storematch.store.embedded.store import EmbeddedStore
 from tests.support import WORKSHOP
 
@@ -47,6 +48,7 @@ def run_until(step, number, arguments):
 
 
 def main(name, store, copies, *command):
+    writing.MANY_STATEMENTS = 0  # or a small alignment would be one step
     build(MODULES)
     run(
         ["match", str(WORKSHOP), str(WORKSHOP), "--method", "documents", "--jobs", "1"]

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from storematch.formats.alignments.comments import is_comment, may_be_row
 from storematch.formats.files import from_spreadsheet_text, spreadsheet_text
@@ -85,6 +86,7 @@ def write_lines(rows: Iterable[Iterable[str]], delimiter: str) -> str:
     # Spreadsheets split at a comma or a semicolon by their locale, so a formula after either is quoted too.
     needs_quotes = re.compile(rf'["\r\n\t{delimiter}]|[,;]\s*[=+@-]')
 
+    @cache
     def quoted_cell(cell: str) -> str:
         cell = spreadsheet_text(cell).replace("\0", "\ufffd")  # NUL marks a file as binary
         return '"' + cell.replace('"', '""') + '"' if needs_quotes.search(cell) else cell

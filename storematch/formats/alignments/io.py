@@ -12,6 +12,7 @@ from storematch.formats.files import FilePath, check_writable, written_whole
 from storematch.model import Alignment, InputError
 from storematch.model.errors import did_you_mean, warn
 from storematch.model.reading import ReadOptions
+from storematch.runtime.collector import collector_paused
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ def write_alignment(
         warn(f"{path}: {chosen.title} cannot carry {'; '.join(lost)}. A .sssom.tsv file keeps them.")
 
 
+@collector_paused()
 def alignment_bytes(alignment: Alignment, format: str, *, annotate: bool = False) -> bytes:
     if syntax := output_format("", format).syntax:
         from storematch.formats.alignments.axiom_writer import write_axioms

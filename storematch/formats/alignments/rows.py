@@ -24,6 +24,7 @@ _KIND_OF_TYPE = {name: kind for kind, name in TYPE_OF_KIND.items()}
 _KIND_OF_PREDICATE = {
     predicate: kind for kind in (Kind.CLASS, Kind.INDIVIDUAL) for predicate in OWL_PREDICATES[kind].values()
 }
+_SPELLED_LOOSELY = NUMBERS | DATES | {"predicate_modifier", "mapping_justification"}
 _NO_VALUE = frozenset(("-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"))
 
 
@@ -147,7 +148,8 @@ def _states_kind(key: str, value: str) -> bool:
 
 
 def _is_unpaired(row: Row) -> bool:
-    return any(
+    values = row.values()
+    return (NO_TERM in values or "rdfs literal" in values) and any(
         row.get(f"{side}_id") == NO_TERM
         or (row.get(f"{side}_type") == "rdfs literal" and f"{side}_label" in row)
         for side in ("subject", "object")
@@ -155,7 +157,11 @@ def _is_unpaired(row: Row) -> bool:
 
 
 def _from_row(given: Row, about: Row) -> Correspondence:
-    row = {key: _tidy(key, value) for key, value in given.items() if not _is_placeholder(key, value)}
+    row = dict(given)
+    for key in _SPELLED_LOOSELY.intersection(given):
+        row[key] = _tidy(key, given[key])
+        if _is_placeholder(key, given[key]):
+            del row[key]
     relation, predicate = parse_relation(row.pop("predicate_id", "="))
     implied = _KIND_OF_PREDICATE.get(predicate or "")
     source, target = (_take_entity(row, about, side, implied) for side in ("subject", "object"))
@@ -181,7 +187,7 @@ def _from_row(given: Row, about: Row) -> Correspondence:
         extras=tuple(sorted(row.items())),
         confidence_stated=confidence is not None,
     )
-    says_more = predicate != predicate_of(record) or not (source.kind and target.kind)
+    says_more = not (source.kind and target.kind) or predicate != predicate_of(record)
     return replace(record, predicate=predicate) if predicate and says_more else record
 
 

@@ -129,11 +129,10 @@ def key_of(property_iri: str) -> str:
     return slot if slot in SLOTS else property_iri
 
 
-def needs_version_1_1(about: Row, rows: Iterable[Row]) -> bool:
-    return not _NEW_SET_SLOTS.isdisjoint(about) or any(
-        not _NEW_SLOTS.isdisjoint(row) or any(row.get(slot) == value for slot, value in _NEW_VALUES)
-        for row in (about, *rows)
-    )
+def needs_version_1_1(about: Row, rows: list[Row]) -> bool:
+    if not (_NEW_SET_SLOTS.isdisjoint(about) and _NEW_SLOTS.isdisjoint(set(about).union(*rows))):
+        return True
+    return any(value in {row.get(slot) for row in (about, *rows)} for slot, value in _NEW_VALUES)
 
 
 def split_values(key: str, text: str) -> list[str]:

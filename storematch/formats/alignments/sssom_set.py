@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from storematch.formats.alignments.rows import UNPAIRED, from_rows, no_match_row, to_row
@@ -44,7 +44,8 @@ def set_and_rows(alignment: Alignment) -> tuple[Row, list[Row]]:
     if needs_version_1_1(about, rows):
         about["sssom_version"] = "1.1"
     about.setdefault("license", _NO_LICENSE)
-    about.setdefault("mapping_set_id", _OWN_SET + digest(*(row.get(end) for row in rows for end in _ENDS)))
+    if "mapping_set_id" not in about:
+        about["mapping_set_id"] = _OWN_SET + digest(*(row.get(end) for row in rows for end in _ENDS))
     return about, rows
 
 
@@ -62,19 +63,23 @@ def contracted(alignment: Alignment) -> tuple[dict[str, Any], list[Row]]:
     prefixes = Prefixes(
         {name: space for name, space in declared.items() if BUILT_IN.get(name, space) == space}
     )
-    keys = {key for row in (about, *rows) for key in row}
+    keys = set(about).union(*rows)
     extensions = _define(json.loads(about.pop("extension_definitions", "[]")), keys)
     names = {extension["property"]: extension["slot_name"] for extension in extensions}
-    references = _references(extensions)
+    references, ordered = _references(extensions), cache(in_order)
 
     def short(row: Row) -> Row:
-        return {names.get(key, key): short_value(key, row[key]) for key in in_order(row)}
+        return {
+            names.get(key, key): short_value(key, row[key]) if key in references else row[key]
+            for key in ordered(tuple(row))
+        }
 
+    @cache
     def short_value(key: str, value: str) -> str:
-        if key not in references:
-            return value
+        if key not in LISTS:
+            return prefixes.contract(value, even_unusual=key in _ENDS)
         iris = split_values(key, value)
-        return join_values(key, (prefixes.contract(iri, even_unusual=key in _ENDS) for iri in iris))
+        return join_values(key, map(prefixes.contract, iris))
 
     rows = [short(row) for row in rows]
     block: dict[str, Any] = {k: split_values(k, v) if k in LISTS else v for k, v in short(about).items()}
@@ -125,7 +130,10 @@ class _Expander:
                 key = self.keys.get(slot) or self.keys.get(_caseless(slot), slot)
                 row[slot if key in row else key] = value
         for key in self.references & row.keys():
-            row[key] = join_values(key, (self._iri(place, key, text) for text in split_values(key, row[key])))
+            if key in LISTS:
+                row[key] = join_values(key, (self._iri(place, key, t) for t in split_values(key, row[key])))
+            else:
+                row[key] = self._iri(place, key, row[key])
         return row
 
     def _iri(self, place: str, key: str, text: str) -> str:

@@ -4,7 +4,7 @@ from storematch.formats.alignments.columns import own_name
 from storematch.formats.alignments.delimited import spreadsheet_bytes, write_lines
 from storematch.formats.alignments.relations import stated_predicate, symbol
 from storematch.formats.alignments.rows import to_row
-from storematch.formats.alignments.slots import NUMBERS, Row, in_order, tsv_escaped
+from storematch.formats.alignments.slots import LISTS, NUMBERS, Row, in_order, tsv_escaped
 from storematch.formats.alignments.sssom_metadata import comment_lines
 from storematch.formats.alignments.sssom_set import contracted
 from storematch.formats.alignments.values import parse_number
@@ -28,10 +28,15 @@ def write_sssom(alignment: Alignment) -> bytes:
     block, rows = contracted(alignment)
     for key in NUMBERS & block.keys():
         block[key] = block[key] if (number := parse_number(block[key])) is None else number
-    keys = in_order([*_REQUIRED, *(key for row in rows for key in row)])
-    cells = ([tsv_escaped(key, row.get(key, "")) for key in keys] for row in rows)
+    keys = in_order(set(_REQUIRED).union(*rows))
+    cells = zip(*(_sssom_column(key, rows) for key in keys), strict=True)
     table = write_lines([[own_name(key, plain=False) for key in keys], *cells], "\t")
     return (comment_lines(block) + table).encode()
+
+
+def _sssom_column(key: str, rows: list[Row]) -> list[str]:
+    cells = [row.get(key, "") for row in rows]
+    return [tsv_escaped(key, cell) for cell in cells] if key in LISTS else cells
 
 
 def write_plain(alignment: Alignment, delimiter: str) -> bytes:

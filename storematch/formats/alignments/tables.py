@@ -9,7 +9,7 @@ from storematch.formats.alignments import columns
 from storematch.formats.alignments.comments import Table, is_comment, references, without_disabled
 from storematch.formats.alignments.delimited import DELIMITERS, cells_of, records, split_lines
 from storematch.formats.alignments.repeats import merged_columns
-from storematch.formats.alignments.slots import Row, tsv_unescaped
+from storematch.formats.alignments.slots import LISTS, Row, tsv_unescaped
 from storematch.formats.alignments.sssom_metadata import embedded_metadata, external_metadata
 from storematch.formats.alignments.sssom_set import expanded
 from storematch.model import Alignment, InputError
@@ -120,7 +120,7 @@ def _as_sssom(name: str, rows: Iterator[tuple[str, Row]]) -> Iterator[tuple[str,
             raise InputError(
                 f"{name}, {place}: predicate_id is empty. For equivalence, write skos:exactMatch."
             )
-        yield place, {key: tsv_unescaped(key, value) for key, value in row.items()}
+        yield place, row | {key: tsv_unescaped(key, row[key]) for key in LISTS.intersection(row)}
 
 
 def _example(table: Table, column: int) -> str | None:

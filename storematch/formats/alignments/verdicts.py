@@ -1,5 +1,7 @@
 """A person's verdict in SSSOM's columns."""
 
+from functools import lru_cache
+
 from storematch.formats.alignments.slots import Row, split_values
 from storematch.formats.alignments.values import parse_number, possible_dates
 from storematch.model import Correspondence, Doubt, Relation, Verdict
@@ -25,6 +27,7 @@ _AS_REVIEWER = ("reviewer_id", "reviewer_label", "review_date")
 _AS_AUTHOR = ("author_id", "author_label", "mapping_date")
 
 
+@lru_cache(maxsize=1024)
 def respelled(justification: str) -> str:
     """A person's justification counts in any letter case, and without its prefix."""
     name = justification.lower().removeprefix(SEMAPV).removeprefix("semapv:")

@@ -94,12 +94,16 @@ def _term_or_object(fields: dict[str, Any]) -> Any:
         return fields
     value = fields["value"]
     if sort == BLANK:
-        return "_:" + (value if value.isascii() and value.isalnum() else "x" + value.encode().hex()), BLANK
+        return blank_node(value)
     if sort == TRIPLE:
         return (value["subject"], value["predicate"], value["object"]), TRIPLE
     if language := fields.get("xml:lang"):
         return value, f"@{language.lower()}" + (f"--{fields['its:dir']}" if "its:dir" in fields else "")
     return str(value), fields.get("datatype", STRING)
+
+
+def blank_node(label: str) -> Term:
+    return "_:" + (label if label.isascii() and label.isalnum() else "x" + label.encode().hex()), BLANK
 
 
 def node(term: Term | None) -> Any:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise, takewhile
 
 _TOKEN = re.compile(
     r"""(?P<comment>\#[^\r\n]*)
@@ -13,6 +14,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _FORMS = ("SELECT", "CONSTRUCT", "DESCRIBE", "ASK")
+_NOT_PLAIN = ("*", "COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT", "EXISTS")
 _CLAUSE_ENDS = {"GRAPH": "}", "VALUES": "}", "FILTER": ")", "BIND": ")"}
 
 
@@ -39,6 +41,19 @@ class Outline:
     @property
     def groups(self) -> bool:
         return any(word == "GROUP" and depth == 0 for word, depth, _ in self._words)
+
+    @property
+    def plain_columns(self) -> list[str]:
+        """The variables that a SELECT names. None if it has `*` or an aggregate, or repeats one."""
+        head = list(takewhile(lambda found: found[0] not in ("WHERE", "{"), self._words))
+        if self.form != "SELECT" or self.groups or any(word in _NOT_PLAIN for word, _, _ in head):
+            return []
+        names = [
+            token[0][1:]
+            for (before, _, _), (word, depth, token) in pairwise(head)
+            if word[0] in "?$" and (depth == 0 or before == "AS")
+        ]
+        return names if len(set(names)) == len(names) else []
 
     @property
     def stays_in_named_graphs(self) -> bool:

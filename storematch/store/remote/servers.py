@@ -28,6 +28,7 @@ class Server:
     pages_in_subquery: bool = False
     adds_graphs: bool = False  # the tests show that its ADD keeps every statement
     rounds_doubles: bool = False
+    slow_json: bool = False  # tables come much sooner as CSV
     own_graphs: str | None = None  # a pattern for those that a new server has
 
     def urls(self, query_url: str) -> tuple[str, str | None]:
@@ -66,6 +67,7 @@ VIRTUOSO = Server(
     stable_labels=True,
     pages_in_subquery=True,
     rounds_doubles=True,
+    slow_json=True,
     own_graphs=r"http://www\.openlinksw\.com/schemas/virtrdf#|http://www\.w3\.org/ns/ldp#"
     r"|http://www\.w3\.org/2002/07/owl#|http://(localuriqaserver|localhost:\d+)/(sparql|DAV/?)"
     r"|urn:core:services:sparql|urn:activitystreams-owl:map",

@@ -16,7 +16,7 @@ from storematch.model.vocabulary import CATALOG_GRAPH
 from storematch.store.embedded.store import EmbeddedStore, graph_term
 from storematch.store.protocol import Change, Results, Table
 from storematch.store.queries import aim, iri, query_text
-from storematch.store.remote import graph_queries
+from storematch.store.remote import csv_answers, graph_queries
 from storematch.store.remote.answers import Answer, node
 from storematch.store.remote.endpoint import Endpoint, Pairs
 from storematch.store.remote.outline import Outline, outline
@@ -47,7 +47,7 @@ class RemoteStore:
         graphs = self._union(parts) if graphs is None else graphs
         if copy := self._copy_if_needed(parts, graphs):
             return copy.select(query, graphs)
-        answer = self._whole(parts, self._dataset(parts, graphs))
+        answer = self._whole(parts, self._dataset(parts, graphs), any_order=True)
         if parts.groups:  # rdflib makes one empty group of no rows
             answer.rows = [row for row in answer.rows if any(row)]
         return answer.table()
@@ -156,8 +156,12 @@ class RemoteStore:
             server.own_graphs and re.fullmatch(server.own_graphs, graph)
         )
 
-    def _whole(self, query: Outline, dataset: Pairs, always_count: bool = False) -> Answer:
+    def _whole(
+        self, query: Outline, dataset: Pairs, always_count: bool = False, any_order: bool = False
+    ) -> Answer:
         server, ask = self._endpoint.server, partial(self._endpoint.ask, dataset=dataset)
+        if any_order and server.slow_json:
+            ask = partial(csv_answers.ask, self._endpoint, dataset=dataset)
         answer = ask(query.text)
         if (answer.boolean is None) == (query.form == "ASK"):
             raise ServiceError(f"The endpoint {self.location} answered with another kind of result.")

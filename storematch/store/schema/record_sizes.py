@@ -6,8 +6,10 @@ checksum tells whether that can have happened. If so, only what no verdict and n
 
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
 
 from storematch.model.vocabulary import OWL, OWN, RDF, SM, SSSOM
 from storematch.store.protocol import Store
@@ -39,9 +41,18 @@ def record_rows(store: Store, graph: str) -> set[Row]:
     return set(store.select(query_text("store/describe"), [graph]).rows("subject", "predicate", "object"))
 
 
+def outline(statements: Mapping[str, NamedNode | Literal]) -> dict[str, str]:
+    """A subject's properties, with only those values that `measure` reads."""
+    return dict.fromkeys(statements, "") | {p: statements[p].value for p in _REVIEW_STATE if p in statements}
+
+
 def measure(rows: Iterable[Row]) -> RecordSizes:
+    return measure_outlines(_by_subject(rows))
+
+
+def measure_outlines(subjects: Mapping[str, Mapping[str, str]]) -> RecordSizes:
     statements = fixed = checksum = 0
-    for subject, about in _by_subject(rows).items():
+    for subject, about in subjects.items():
         statements += len(about)
         if SM + "verdict" not in about or SM + "proposedRelation" in about:  # else `undo` removes it whole
             fixed += len(_FIXED.intersection(about))

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, astuple, replace
-from itertools import chain
+from itertools import groupby
 from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Triple
@@ -27,33 +27,61 @@ from storematch.model import (
 from storematch.model.correspondence import Removal
 from storematch.model.turning import Fields
 from storematch.model.vocabulary import OWL, OWN, RDF, SEMAPV, SM, SSSOM, alignment_graph, records_graph
-from storematch.store.protocol import Change, Store, filled_with
-from storematch.store.schema.catalog import Description, Term, describe, one, read_catalog
+from storematch.runtime.collector import collector_paused
+from storematch.store.protocol import Change, Statements, Store
+from storematch.store.schema.catalog import Description, Term, one, read_catalog
+from storematch.store.schema.record_sizes import outline
+from storematch.store.schema.record_values import describe_records
 
 _ENDS = (("subject", OWL + "annotatedSource"), ("object", OWL + "annotatedTarget"))
 _SIGNATURE = (SSSOM + "reviewer_label", SM + "reviewedAt", SM + "reviewComment")
 _OF_DOUBT = (SM + "unsureBy", SM + "unsureAt", SM + "unsureComment")
+_AXIOM = NamedNode(OWL + "Axiom")
+
+Values = list[tuple[str, Term | None]]  # of one subject, by property
 
 
+class Records(Statements):
+    """The records graph of an alignment, with what `measure` needs to know of each subject."""
+
+    def __init__(self, name: str, alignment: Alignment, history: Iterable[Triple]) -> None:
+        self.outlines: dict[str, dict[str, str]] = {}
+        self._history: dict[str, dict[str, Any]] = defaultdict(dict)
+        for subject, predicate, value in history:
+            self._history[subject.value][predicate.value] = value
+        super().__init__(self._lines(name, alignment))
+
+    def _lines(self, name: str, alignment: Alignment) -> Iterator[str]:
+        for subject, statements in _subjects(name, alignment):
+            stated = {predicate: value for predicate, value in statements if value is not None}
+            stated |= self._history.get(subject, {})
+            self.outlines[subject] = outline(stated)
+            yield from [f"<{subject}> <{predicate}> {value!s} .\n" for predicate, value in stated.items()]
+
+
+@collector_paused()
 def put_records(change: Change, name: str, alignment: Alignment, history: Iterable[Triple] = ()) -> None:
     """Replace the axioms and the records of an alignment. `history` is what `undo` needs of the records."""
-    change.replace[alignment_graph(name)] = filled_with(lambda: axiom_triples(alignment))
-    change.replace[records_graph(name)] = filled_with(lambda: chain(_set_triples(name, alignment), history))
+    axioms = dict.fromkeys(f"{triple} .\n" for triple in axiom_triples(alignment))
+    change.replace[alignment_graph(name)] = Statements(axioms)
+    change.replace[records_graph(name)] = Records(name, alignment, history)
 
 
+@collector_paused()
 def read_records(store: Store, name: str) -> Alignment:
     read_catalog(store).alignment(name)
-    return alignment_of(name, describe(store, records_graph(name)))
+    return alignment_of(name, describe_records(store, records_graph(name)))
 
 
 def alignment_of(name: str, subjects: dict[str, Description]) -> Alignment:
     """From the descriptions of the subjects in its records graph."""
     about = subjects[records_graph(name)]
+    records = (subjects[iri] for iri in sorted(subjects))
     try:
         metadata, marks = _split_metadata(_read_pairs(one(about, SM + "metadata")))
         marks += [_read_no_match(mark) for mark in subjects.values() if SM + "noMatchFor" in mark]
         return Alignment(
-            tuple(read_record(record) for record in subjects.values() if OWL + "annotatedSource" in record),
+            tuple(read_record(record) for record in records if OWL + "annotatedSource" in record),
             one(about, SSSOM + "subject_source"),
             one(about, SSSOM + "object_source"),
             metadata,
@@ -80,17 +108,18 @@ def no_match_iri(key: tuple[str, str]) -> str:
 
 
 def no_match_triples(mark: NoMatch) -> Iterator[Triple]:
-    return _triples(
-        no_match_iri(mark.key),
-        [
-            (SM + "noMatchFor", _node(mark.term.iri)),
-            (SM + "side", _text(mark.side)),
-            (SM + "termKind", _text(mark.term.kind)),
-            (SM + "termLabel", _text(mark.term.label)),
-            *zip(_SIGNATURE, map(_text, (mark.who, mark.when, mark.comment)), strict=True),
-            (SM + "extras", _json(mark.extras)),
-        ],
-    )
+    return _triples(no_match_iri(mark.key), _no_match_statements(mark))
+
+
+def _no_match_statements(mark: NoMatch) -> Values:
+    return [
+        (SM + "noMatchFor", _node(mark.term.iri)),
+        (SM + "side", _text(mark.side)),
+        (SM + "termKind", _text(mark.term.kind)),
+        (SM + "termLabel", _text(mark.term.label)),
+        *zip(_SIGNATURE, map(_text, (mark.who, mark.when, mark.comment)), strict=True),
+        (SM + "extras", _json(mark.extras)),
+    ]
 
 
 def _read_no_match(about: Description) -> NoMatch:
@@ -112,8 +141,8 @@ def _split_metadata(metadata: Fields) -> tuple[Fields, list[NoMatch]]:
     return tuple(field for field in about.items() if others or field[0] != UNPAIRED), marks
 
 
-def _set_triples(name: str, alignment: Alignment) -> Iterator[Triple]:
-    yield from _triples(
+def _subjects(name: str, alignment: Alignment) -> Iterator[tuple[str, Values]]:
+    yield (
         records_graph(name),
         [
             (RDF + "type", NamedNode(SSSOM + "MappingSet")),
@@ -122,18 +151,21 @@ def _set_triples(name: str, alignment: Alignment) -> Iterator[Triple]:
             (SM + "metadata", _json(alignment.metadata)),
         ],
     )
-    seen: Counter[tuple[str, str]] = Counter()
-    for record in alignment.records:
-        yield from record_triples(record_iri(name, record.pair, seen[record.pair]), record)
-        seen[record.pair] += 1
+    for pair, records in groupby(alignment.records, lambda record: record.pair):
+        for ordinal, record in enumerate(records):
+            yield record_iri(name, pair, ordinal), _statements(record)
     for mark in alignment.no_matches:
-        yield from no_match_triples(mark)
+        yield no_match_iri(mark.key), _no_match_statements(mark)
 
 
 def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
+    return _triples(iri, _statements(record))
+
+
+def _statements(record: Correspondence) -> Values:
     verdict = record.verdict
-    statements: list[tuple[str, Term | None]] = [
-        (RDF + "type", NamedNode(OWL + "Axiom")),
+    statements: Values = [
+        (RDF + "type", _AXIOM),
         (OWL + "annotatedProperty", _node(predicate_of(record))),
         (
             SSSOM + "predicate_modifier",
@@ -170,7 +202,7 @@ def record_triples(iri: str, record: Correspondence) -> Iterator[Triple]:
     if record.doubt:
         statements += [(SM + "unsure", Literal("true"))]
         statements += zip(_OF_DOUBT, map(_text, astuple(record.doubt)), strict=True)
-    return _triples(iri, statements)
+    return statements
 
 
 def read_record(about: Description) -> Correspondence:
@@ -182,8 +214,8 @@ def read_record(about: Description) -> Correspondence:
         Relation(one(about, SM + "relation") or Relation.OTHER),
         float(one(about, SSSOM + "confidence") or 1),
         None if justification == SEMAPV + "UnspecifiedMatching" else justification,
-        tuple(_evidence(**item) for item in json.loads(one(about, SM + "evidence") or "[]")),
-        tuple(Candidate(**item) for item in json.loads(one(about, SM + "runnersUp") or "[]")),
+        tuple(_evidence(**item) for item in _read_list(one(about, SM + "evidence"))),
+        tuple(Candidate(**item) for item in _read_list(one(about, SM + "runnersUp"))),
         _read_verdict(about),
         one(about, SM + "removedBecause"),
         SM + "negated" in about,
@@ -226,10 +258,14 @@ def _read_verdict(about: Description) -> Verdict | None:
 
 
 def _read_pairs(text: str | None) -> tuple[tuple[str, str], ...]:
-    return tuple((key, value) for key, value in json.loads(text or "[]"))
+    return tuple((key, value) for key, value in _read_list(text))
 
 
-def _triples(subject: str, statements: Iterable[tuple[str, Term | None]]) -> Iterator[Triple]:
+def _read_list(text: str | None) -> Any:
+    return json.loads(text) if text else ()
+
+
+def _triples(subject: str, statements: Values) -> Iterator[Triple]:
     node = NamedNode(subject)
     return (Triple(node, NamedNode(predicate), value) for predicate, value in statements if value is not None)
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import cast
 
 import pyoxigraph
 from pyoxigraph import NamedNode
 
 from storematch.model.vocabulary import alignment_graph, records_graph
 from storematch.store.embedded.store import EmbeddedStore
-from storematch.store.protocol import Change, Filler, Store, graph_of
+from storematch.store.protocol import Change, Filler, Statements, Store, graph_of
 from storematch.store.queries import query_text
 from storematch.store.schema.catalog import Sizes, put_sizes, read_catalog
 from storematch.store.schema.losses import warn_before_rewriting
-from storematch.store.schema.record_sizes import RecordSizes, Row, measure, record_rows
+from storematch.store.schema.record_sizes import RecordSizes, Row, measure, measure_outlines
+from storematch.store.schema.records import Records
 from storematch.store.updates import is_result
 
 
@@ -20,32 +22,26 @@ def size_of(store: Store, graph: str) -> int:
     return int(store.select(query_text("store/size"), [graph])["size"][0])
 
 
-def count_when_filled(change: Change, graph: str, old: int | None = None) -> None:
-    """Give the entry of a graph that the change replaces its size, in place of the `old` one."""
+def count_when_filled(change: Change, graph: str) -> None:
+    """Give the new entry of a graph that the change replaces its size."""
     fill = change.replace[graph]
 
     def fill_and_count(into: pyoxigraph.Store, place: NamedNode) -> None:
         fill(into, place)
-        put_sizes(change, graph, Sizes(old), Sizes(size_of(EmbeddedStore(into), place.value)))
+        put_sizes(change, graph, Sizes(), Sizes(size_of(EmbeddedStore(into), place.value)))
 
     change.replace[graph] = fill_and_count
 
 
 def count_alignment(store: Store, change: Change, name: str) -> None:
-    """For a change that replaces an alignment's axioms and records."""
-    entry, fill = read_catalog(store).alignments.get(name), change.replace[records_graph(name)]
-    old = entry.sizes if entry else Sizes()
+    """The last step of a change that replaces an alignment's axioms and records by `put_records`."""
+    entry = read_catalog(store).alignments.get(name)
     if entry:
         warn_before_rewriting(store, entry)
-
-    def fill_and_count(into: pyoxigraph.Store, place: NamedNode) -> None:
-        fill(into, place)
-        added = _inserted_rows(change, name)
-        new = measure(record_rows(EmbeddedStore(into), place.value) | added)
-        put_sizes(change, alignment_graph(name), Sizes(records=old.records), Sizes(records=new))
-
-    change.replace[records_graph(name)] = fill_and_count
-    count_when_filled(change, alignment_graph(name), old.statements)
+    axioms = cast(Statements, change.replace[alignment_graph(name)])
+    records = cast(Records, change.replace[records_graph(name)])
+    new = Sizes(axioms.count, measure_outlines(records.outlines))
+    put_sizes(change, alignment_graph(name), entry.sizes if entry else Sizes(), new)
 
 
 def count_verdict(store: Store, change: Change, name: str, gone: Iterable[Row], axioms: int) -> None:

@@ -15,6 +15,7 @@ from storematch.model import Alignment, Correspondence, Entity, InputError, Kind
 from storematch.model.contradictions import settled
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
+from storematch.runtime.collector import collector_paused
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
@@ -34,6 +35,7 @@ def as_alignment(given: AlignmentSpec, reading: ReadOptions | None = None) -> Al
         return settled(given) if isinstance(given, Alignment) else read_alignment(given, reading)
 
 
+@collector_paused()
 def import_alignment(
     store: Store,
     given: AlignmentSpec,
@@ -62,6 +64,7 @@ def import_alignment(
     return alignment
 
 
+@collector_paused()
 def export_alignment(
     store: Store, name: str, path: FilePath, *, format: str | None = None, annotate: bool = False
 ) -> Alignment:
@@ -166,7 +169,9 @@ def place(alignment: Alignment, sides: Sides) -> Alignment:
 
 def _with_entities(record: Correspondence, source: Entity | None, target: Entity | None) -> Correspondence:
     def merged(stated: Entity, known: Entity | None) -> Entity:
-        return replace(known, label=known.label or stated.label) if known else replace(stated, kind=None)
+        if known is None:
+            return replace(stated, kind=None)
+        return known if known.label else replace(known, label=stated.label)
 
     placed = replace(record, source=merged(record.source, source), target=merged(record.target, target))
     if record.source.kind and not record.predicate and not (source and target):

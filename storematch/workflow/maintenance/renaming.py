@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode, Triple
 
 from storematch.model import InputError, Scope
 from storematch.model.vocabulary import OWN, ontology_graph
-from storematch.store.protocol import Change, Filler, Store, filled_with
+from storematch.store.protocol import Change, Filler, Statements, Store
 from storematch.store.queries import query_text
 from storematch.store.schema.catalog import (
     AlignmentEntry,
@@ -79,4 +79,4 @@ def _with_name(store: Store, graph: str, old: str, new: str) -> Filler:
         is_own = isinstance(node, NamedNode) and node.value.startswith(OWN)
         return NamedNode(minted.sub(rf"\g<1>{new}", node.value)) if is_own else node
 
-    return filled_with(lambda: (Triple(term(s), p, term(o)) for s, p, o in store.triples(graph)))
+    return Statements(f"{Triple(term(s), p, term(o))} .\n" for s, p, o in store.triples(graph))

@@ -39,7 +39,7 @@ def test_a_signal_at_any_step(cli, kb, tmp_path, name, job):
     start, *command = {
         "first load": (tmp_path / "none", "load", WORKSHOP),
         "new version": (kb, "load", tmp_path / "shop.ttl"),
-        "match": (kb, "match", "shop", "workshop", "--name", "m", *QUICKLY),
+        "match": (kb, "match", "shop", "workshop", "--name", "other", *QUICKLY),
         "restore": (kb, "store", "restore", tmp_path / "saved.nq", "--overwrite"),
     }[job]
     killing = [sys.executable, "-m", "tests.store.killing", name, start, tmp_path / "copies", *command]

@@ -1,15 +1,20 @@
 """Large records take a quicker road into a folder, and arrive the same."""
 
+from contextlib import contextmanager
+
 import pytest
+from pyoxigraph import Literal, NamedNode, Quad, Store
 
 import storematch
+from storematch.runtime.progress import listening
 from storematch.store.embedded import writing as embedded_writing
+from storematch.store.staging import FILLS, STAGING
 from tests.support import SHOP, WORKSHOP
 
 
 @pytest.fixture(autouse=True)
 def all_are_many(monkeypatch):
-    monkeypatch.setattr(embedded_writing, "MANY_RECORDS", 0)
+    monkeypatch.setattr(embedded_writing, "MANY_STATEMENTS", 0)
     monkeypatch.setattr(embedded_writing, "LONG_UPDATE", 0)
 
 
@@ -34,3 +39,21 @@ def test_a_failed_write_leaves_none_of_them(tmp_path, monkeypatch):
             store.match(*names, name="ws")
         assert store.contents() == before
         assert not store.query("ASK { GRAPH <urn:storematch:records:ws> { ?s ?p ?o } }")
+
+
+def test_a_large_leftover_is_cleared_in_parts_and_with_a_word(kb, monkeypatch):
+    graph, oxigraph = NamedNode("urn:storematch:records:killed"), Store(kb)
+    before = set(oxigraph)
+    oxigraph.extend(Quad(graph, graph, Literal(number), graph) for number in range(25))
+    oxigraph.add(Quad(NamedNode(STAGING + "1-elsewhere-1-0:"), FILLS, graph, embedded_writing._MARKS))
+    del oxigraph
+    monkeypatch.setattr(embedded_writing, "REMOVED_AT_ONCE", 10)
+    steps = []
+
+    @contextmanager
+    def listener(name, total):
+        yield lambda: steps.append((name, total))
+
+    with listening(listener), pytest.warns(storematch.StorematchWarning, match="Clearing 25 statements"):
+        storematch.open(kb).close()
+    assert steps == [("clearing", 2)] * 2 and set(Store(kb)) == before
