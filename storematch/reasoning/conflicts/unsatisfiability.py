@@ -41,7 +41,8 @@ class UnsatisfiabilitySearch:
     ) -> None:
         """The `lasting` pairs are off for good."""
         self._prover, self._deadline, self._goals = prover, deadline, list(goals)
-        self._closure = Closure(prover.rules, prover.saturation_steps, lasting, reach is Reach.HIERARCHY)
+        self._shallow = reach is Reach.HIERARCHY
+        self._closure = Closure(prover.rules, prover.saturation_steps, lasting, self._shallow)
         self._index = RuleIndex(self._closure, all_links=reach is not Reach.CAUSES)
         self._tableau = TableauSearch(prover, prover.parent, lasting, deadline)
         # The goals that need no new saturation while the pairs of these bits stay off.
@@ -89,7 +90,9 @@ class UnsatisfiabilitySearch:
         failed, parent = self.failed, self._prover.parent
         tracer, size, again = Tracer(model, removed), len(removed), list[int]()
         misleading: dict[Node, Trace] = {}  # by the node of the clash
-        nodes = saturated(model, goals, parent, self._prover.saturation_steps, self._deadline)
+        nodes = saturated(
+            model, goals, {} if self._shallow else parent, self._prover.saturation_steps, self._deadline
+        )
         for goal in [goal for goal in goals if not self._settle(goal, nodes[goal])]:
             if cause := failed.get(parent.get(goal, TOP)) or failed.get(TOP):
                 failed[goal] = cause
