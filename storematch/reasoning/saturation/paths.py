@@ -9,6 +9,7 @@ from storematch.reasoning.rules.concepts import LOGIC, Origin
 from storematch.reasoning.saturation.closure import Closure, Label
 
 NEAR = 300  # concepts; a search that meets more measures all distances to its end, once for all searches
+MOST_IN_VAIN = 8  # after that, far ways count as lost: a new closure is the cheaper guide
 
 Arrivals = dict[int, tuple[int, int, int] | None]  # by concept: from where, by which axiom of which owner
 
@@ -43,6 +44,7 @@ class Paths:
         """`removed` may grow beyond what is off in the closure. No way uses a pair of it."""
         self._closure, self._removed = closure, removed
         self._ends: dict[int, End] = {}
+        self.measured = self.in_vain = 0  # ends with distances; those that served only a lost trace
 
     def end(self, wanted: int) -> End:
         """A concept, or the complement of a mark's number."""
@@ -75,7 +77,10 @@ class Paths:
             if concept in end.ways and all(map(self.is_open, end.ways[concept].pairs)):
                 return _back(arrivals, concept, end.ways[concept], end)
             if distances is None and len(arrivals) > NEAR:
+                if self.in_vain > MOST_IN_VAIN:
+                    break
                 end.distances = self._distances(end)
+                self.measured += 1
                 return self.way(start, end)
             crossings = []
             for above, axiom, owner in implies[concept]:

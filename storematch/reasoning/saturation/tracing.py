@@ -55,7 +55,7 @@ class Tracer:
         # The last is tried first: one that a parent has lost its way to is likely lost here too.
         marks = sorted((~first, ~(first + 1)), key=lambda mark: self._paths.is_lost_above(goal, mark))
         pending += [(visit, mark) for mark in marks]
-        seen: set[Fact] = set()
+        seen, measured = set[Fact](), self._paths.measured
         try:
             while pending:
                 if (fact := pending.pop()) not in seen:
@@ -64,6 +64,7 @@ class Tracer:
                 if len(seen) > MOST_FACTS:
                     return None
         except _Lost:
+            self._paths.in_vain += self._paths.measured - measured
             return None
         self._axioms.update(axiom for way in self._ways for axiom in way.axioms())
         return Trace(self._axioms - {-1}, self._guessed or bool(self._choices), self._choices)
