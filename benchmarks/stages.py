@@ -13,7 +13,7 @@ from benchmarks.tracks import Counts, pairs_of, tracks_in
 from storematch.matchers.default.matcher import Default
 from storematch.workflow.recipes.recipe import load_recipe
 
-LEFT_OUT = {f.name: f"default.{f.name}" for f in fields(Default) if f.type is bool} | {
+LEFT_OUT = {f.name: f"default.{f.name}" for f in fields(Default) if f.type is bool and f.name != "learn"} | {
     "repair": "repair.enabled"
 }
 

@@ -26,6 +26,7 @@ from storematch.workflow.recipes.tuning.tune import Tuned
 from storematch.workflow.review.bulk import BulkDecision
 from storematch.workflow.review.deciding import Decision
 from storematch.workflow.review.no_match import TermDecision
+from storematch.workflow.review.questions import Question
 
 __all__ = [
     "Answer",
@@ -49,6 +50,7 @@ __all__ = [
     "Optimized",
     "Outcome",
     "Part",
+    "Question",
     "Rematched",
     "RepairReport",
     "SavedQuery",

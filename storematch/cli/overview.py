@@ -7,7 +7,7 @@ SUMMARY = "Align ontologies where they live: in a triple store."
 # A command that is not listed comes last.
 GROUPS = {
     "Matching": ("load", "match", "rematch", "match-all", "blocks"),
-    "Reviewing": ("show", "serve", "accept", "reject", "unsure", "no-match", "undo", "report"),
+    "Reviewing": ("show", "serve", "questions", "accept", "reject", "unsure", "no-match", "undo", "report"),
     "Reasoning": ("check", "explain", "repair", "merge"),
     "Alignment files": ("import", "export", "convert", "compose", "diff", "evaluate"),
     "Using an alignment": ("query", "translate"),

@@ -25,6 +25,7 @@ class Task:
     jobs: int = 1
     one_target_each: bool = True  # the cardinality that selection will ask for
     one_source_each: bool = True
+    answered: Similarity | None = None  # of `given` and `forbidden`, those that a person judged one by one
 
     @classmethod
     def of(

@@ -36,6 +36,7 @@ class Similarity:
     evidence: Mapping[str, "Similarity"] = field(default_factory=dict)  # the parts, by matcher
     names_met: Callable[[int, int], tuple[str, str] | None] | None = None
     shares: Callable[[Indices, Indices], list[Shares]] | None = None
+    learned: Mapping[str, Any] | None = None  # what verdicts taught the matcher, for the run's record
 
     @classmethod
     def of(

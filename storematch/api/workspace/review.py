@@ -10,7 +10,7 @@ from storematch.model import InputError, Relation
 from storematch.model.errors import warn_of_unused
 
 if TYPE_CHECKING:
-    from storematch.api.types import BulkDecision, Decision, TermDecision
+    from storematch.api.types import BulkDecision, Decision, Question, TermDecision
 
 REVIEWER = "STOREMATCH_REVIEWER"
 
@@ -151,6 +151,12 @@ class ReviewMethods(StoreHolder):
         warn_of_unused({"--side": side}, "unless one term is given")
         pair = _pair_unless(source, target, "--bulk", bulk)
         return undo(self._store, name, *pair) if pair else undo_bulk(self._store, name)
+
+    def questions(self, name: str, *, count: int = 20) -> "list[Question]":
+        """The pairs whose verdicts would improve an alignment most, near misses included."""
+        from storematch.workflow.review.questions import questions
+
+        return questions(self._store, name, count)
 
     def report(self, name: str, path: str | Path) -> None:
         """Write one self-contained HTML page about an alignment."""

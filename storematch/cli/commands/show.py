@@ -40,6 +40,11 @@ def _heading(summary: "Summary") -> list[str]:
         lines["status"] += f"; {in_bulk:,} of the verdicts were given in bulk"
     if marks := summary.alignment.no_matches:
         lines["no match"] = f"{len(marks):,} term{'s' * (len(marks) != 1)}"
+    if learned := summary.learned:
+        lines["learned"] = (
+            f"from {learned['verdicts']:,} verdicts: {len(learned['weights']):,} weights and "
+            f"{len(learned['words']):,} differences in words, which --json lists"
+        )
     return [labelled(title, text) for title, text in lines.items()]
 
 

@@ -21,7 +21,7 @@ from storematch.matchers.default.signals import Signals
 from storematch.measures.vectors import paired_products, shared_columns, tf_idf
 from storematch.model import Kind
 from storematch.model.settings import Count
-from storematch.model.similarity import Scores, Similarity, ranks
+from storematch.model.similarity import Indices, Scores, Similarity, ranks
 from storematch.runtime.progress import stage
 
 SURE = 0.9  # of a pair of individuals that is evidence for their classes
@@ -47,6 +47,7 @@ class Findings:
     candidates: Similarity
     signals: Signals  # by candidate
     evidence: dict[str, Similarity]
+    differences: Indices  # by candidate: equal where names differ in the same words, and 0 where in none
 
 
 def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings:
@@ -90,7 +91,8 @@ def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings
         "values": linked,
         "documents": documents,
     }
-    return Findings(candidates, signals, evidence)
+    differences = np.append(named.differences, 0)[named.pairs.find(rows, columns)]
+    return Findings(candidates, signals, evidence, differences)
 
 
 def _likeliest(named: Named, weights: Weights, k: int) -> Similarity:

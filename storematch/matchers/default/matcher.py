@@ -9,6 +9,7 @@ from storematch.matchers.default.context import Context
 from storematch.matchers.default.evidence import Findings, Sources, gather
 from storematch.matchers.default.further_partners import further_signals
 from storematch.matchers.default.graph_matching import same_shape
+from storematch.matchers.default.learning import Lessons, learn, without_answers
 from storematch.matchers.default.model import Weights, WeightSettings, log_odds, shares
 from storematch.matchers.default.rules import Rules
 from storematch.matchers.default.signals import Signals
@@ -37,12 +38,24 @@ class Default(Sources):
 
     neighbours: bool = True
     shape: bool = True
+    learn: bool = True  # from verdicts
     rules: Rules = field(default_factory=Rules)
     weights: WeightSettings = field(default_factory=WeightSettings)
 
     def match(self, task: Task) -> Similarity:
-        weights = vars(self.weights)
-        return self.decide(task, self.weigh(task, gather(task, self, self.rules, weights), weights), weights)
+        lessons = self._lessons(task, task.answered) if self.learn and task.answered else None
+        weights = lessons.weights if lessons else vars(self.weights)
+        findings = gather(task, self, self.rules, weights)
+        findings = lessons.applied_to(findings) if lessons else findings
+        found = self.decide(task, self.weigh(task, findings, weights), weights)
+        return replace(found, learned=lessons.record if lessons else None)
+
+    def _lessons(self, task: Task, answered: Similarity) -> Lessons:
+        with stage("learning"):
+            unaware, weights = without_answers(task, answered), vars(self.weights)
+            findings = gather(unaware, self, self.rules, weights)
+            weighed = self.weigh(unaware, findings, weights)
+            return learn(task, answered, findings, weighed.signals, weighed.odds, weights)
 
     def weigh(self, task: Task, findings: Findings, weights: Weights) -> Weighed:
         pairs, signals, evidence = findings.candidates, findings.signals, findings.evidence

@@ -39,6 +39,7 @@ class Named:
 
     pairs: Similarity
     signals: Signals  # by pair
+    differences: Indices  # by pair: a hash of the words that only one of the names has
 
 
 @dataclass(frozen=True)
@@ -187,7 +188,8 @@ class Naming:
             return our_texts[first[place]], their_texts[second[place]]
 
         pairs = Similarity.of(self.task.shape, ours.owners[first], theirs.owners[second], overlaps[best])
-        return Named(replace(pairs, names_met=names_met), {n: c[best] for n, c in signals.items()} | others)
+        signals = {name: column[best] for name, column in signals.items()} | others
+        return Named(replace(pairs, names_met=names_met), signals, ours.hashes[first] - theirs.hashes[second])
 
 
 def _of_other_names(

@@ -72,6 +72,7 @@ SIGNALS = {
     "equal_definition": Signal(DECISIVE, "both have one definition"),
     "shared_instances": Signal(DECISIVE, "matched individuals belong to both"),
     "documents": Signal(WEAK, "the virtual documents agree more, or less, than those of equal names"),
+    "like_answered": Signal(WEAK, "a reviewer judged pairs whose names differ in the same words"),
     # What is likely beforehand.
     "overlap": Signal(STRONG, "the ontologies have many equal names, or few"),
     "property": Signal(-WEAK, "properties' names are vague"),

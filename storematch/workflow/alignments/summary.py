@@ -39,6 +39,7 @@ class Summary:
     options: dict[str, Any]
     coverage: dict[str, Coverage]  # of "source" and "target"; empty if an ontology is gone
     alignment: Alignment
+    learned: dict[str, Any] | None = None  # what the run took from verdicts
 
     def __repr__(self) -> str:
         return f"<Summary of '{self.name}': {len(self.alignment):,} correspondences{', stale' * self.stale}>"
@@ -64,8 +65,10 @@ def summarise(store: Store, name: str) -> Summary:
     except StorematchError as error:
         warn(f"Coverage cannot be counted. {error}")
     source, target = (scope_title(catalog, scope) for scope in (entry.source, entry.target))
-    run = entry.run
-    return Summary(name, source, target, run.method, run.ended, entry.stale, options, coverage, alignment)
+    run, learned = entry.run, options.pop("learned", None)
+    return Summary(
+        name, source, target, run.method, run.ended, entry.stale, options, coverage, alignment, learned
+    )
 
 
 def _options(run: Run) -> dict[str, Any]:

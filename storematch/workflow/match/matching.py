@@ -14,7 +14,7 @@ from storematch.features.matchable import matchable
 from storematch.features.names import look_up, names
 from storematch.features.ontology import Ontology, extract
 from storematch.features.shared_names import named_like
-from storematch.features.task import Task
+from storematch.features.task import Task, as_similarity
 from storematch.model import Alignment, Correspondence, InputError, Relation
 from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import warn
@@ -106,7 +106,7 @@ def match(
     )
     if store and name is not None:
         with delivering_anyway(lambda: deliver(alignment)):
-            save(store, name, alignment, (first, second), run_of(recipe, options, started))
+            save(store, name, alignment, (first, second), run_of(recipe, options, started, run.learned))
     deliver(alignment)
     return alignment
 
@@ -149,8 +149,10 @@ def run_match(
         Task.of(source, target, anchors, refused, options.threads),
         one_target_each=recipe.cardinality.one_target_each,
         one_source_each=recipe.cardinality.one_source_each,
+        answered=as_similarity(source, target, filter(_is_answer, (*anchors, *refused))),
     )
     candidates = score(recipe, task)
+    learned = candidates.learned
     if background:
         candidates = _with_background(candidates, task, background, recipe)
     candidates = without_marked(candidates, task, marks.no_matches)
@@ -169,7 +171,7 @@ def run_match(
 
         with stage("repair"):
             alignment = repair_fast(source, target, alignment)
-    return MatchRun(task, recipe, candidates, alignment)
+    return MatchRun(task, recipe, candidates, alignment, learned)
 
 
 def align(
@@ -181,6 +183,11 @@ def align(
     background: Ontology | None = None,
 ) -> Alignment:
     return run_match(source, target, recipe, options, previous, background).alignment
+
+
+def _is_answer(record: Correspondence) -> bool:
+    """A verdict in bulk only repeats what the matcher said."""
+    return record.verdict is not None and not record.verdict.bulk
 
 
 def _is_anchor(record: Correspondence) -> bool:
@@ -197,7 +204,9 @@ def _with_background(candidates: Similarity, task: Task, background: Ontology, r
     return candidates.union(derived.keep((derived.relations == 0) | weak))
 
 
-def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:
+def run_of(
+    recipe: Recipe, options: MatchOptions, started: str, learned: Mapping[str, Any] | None = None
+) -> Run:
     """With all that `rematching` needs to make the run again."""
     settings = options.view.to_json() | {"subsumptions": options.subsumptions}
     for key, given in (("background", options.background), ("input", options.given)):
@@ -209,6 +218,8 @@ def run_of(recipe: Recipe, options: MatchOptions, started: str) -> Run:
             settings[key] = IN_MEMORY[key]
     if options.background is not None and options.reading != ReadOptions():
         settings["reading"] = asdict(options.reading)
+    if learned:
+        settings["learned"] = learned
     return Run(recipe.name, started, now(), recipe.to_toml(), json.dumps(settings))
 
 

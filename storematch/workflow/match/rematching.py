@@ -13,9 +13,10 @@ from storematch.runtime.progress import tracked
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import AlignmentEntry, BlocksEntry, Catalog, read_catalog
 from storematch.store.schema.records import read_records
-from storematch.workflow.match.matching import IN_MEMORY, MatchOptions, match
+from storematch.workflow.match.matching import IN_MEMORY, MatchOptions, match, ontology_of, run_match
+from storematch.workflow.match.summary import MatchRun
 from storematch.workflow.ontologies.loading import is_edited
-from storematch.workflow.ontologies.sides import sides_of
+from storematch.workflow.ontologies.sides import open_side, sides_of
 from storematch.workflow.recipes.stored import recipe_of, settings_of
 
 
@@ -54,6 +55,26 @@ def rematch(
     return outcomes
 
 
+def run_again(store: Store, name: str) -> MatchRun:
+    """The stored alignment, beside the candidates that `rematch` would choose from. Nothing is written."""
+    catalog = read_catalog(store)
+    entry, stored = catalog.alignment(name), read_records(store, name)
+    view, others = _stored_options(entry)
+    recipe, options = recipe_of(entry, {}), _options(catalog, name, others, MatchOptions(view=view))
+    between = [] if options.background is None else [open_side(store, options.background, options.reading)]
+    source, target, *third = (ontology_of(side, options) for side in (*sides_of(store, entry), *between))
+    run = run_match(source, target, replace(recipe, repair=False), options, stored, *third)
+    for ontology in (source, target, *third):
+        ontology.keep_features()
+    return replace(run, alignment=stored)
+
+
+def _stored_options(entry: AlignmentEntry) -> tuple[EntityFilter, dict[str, Any]]:
+    stored = settings_of(entry.run)
+    view = EntityFilter.from_json(stored)
+    return view, {key: stored[key] for key in stored.keys() - {field.name for field in fields(view)}}
+
+
 def _named(catalog: Catalog, name: str) -> AlignmentEntry:
     only_blocks = name in catalog.blocks and name not in catalog.alignments
     return catalog.blocks[name] if only_blocks else catalog.alignment(name)
@@ -69,10 +90,7 @@ def _stale(catalog: Catalog) -> list[AlignmentEntry]:
 def _prepare(
     store: Store, catalog: Catalog, entry: AlignmentEntry, changes: MatchOptions
 ) -> Callable[[], Rematched]:
-    name, stored = entry.name, settings_of(entry.run)
-    view = EntityFilter.from_json(stored)
-    others = {key: stored[key] for key in stored.keys() - {field.name for field in fields(view)}}
-    sides = sides_of(store, entry)
+    name, (view, others), sides = entry.name, _stored_options(entry), sides_of(store, entry)
 
     def make_blocks() -> Rematched:
         from storematch.workflow.blocks.matching import BlockOptions, match_blocks
@@ -109,7 +127,15 @@ def _options(catalog: Catalog, name: str, stored: dict[str, Any], changes: Match
             return given  # graphs of the store
         raise InputError(f"'{name}' was made with --{key} {given}, which is gone. Give --{key} again.")
 
-    if unknown := stored.keys() - {"subsumptions", "background", "input", "folder", "reading", "inputs"}:
+    if unknown := stored.keys() - {
+        "subsumptions",
+        "background",
+        "input",
+        "folder",
+        "reading",
+        "inputs",
+        "learned",
+    }:
         raise InputError(f"'{name}' was made with the option {min(unknown)}, which rematch cannot repeat.")
     reading = stored.get("reading", {"limits": {}})
     return replace(

@@ -1,8 +1,10 @@
 """What a match had to work with, and how much of it was matched."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +36,7 @@ class MatchRun:
     recipe: Recipe
     candidates: Similarity
     alignment: Alignment
+    learned: Mapping[str, Any] | None = None  # from verdicts
 
     @property
     def sides(self) -> tuple[Ontology, Ontology]:

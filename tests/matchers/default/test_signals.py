@@ -144,7 +144,9 @@ def check(signal, task, source="C00000", target="C00000"):
 
 
 def test_every_signal_has_an_example_and_a_shipped_weight():
-    assert {*EXAMPLES, *BY_LOCAL_NAME, *HINTED, *FURTHER, "shape"} == set(SIGNALS)
+    assert {*EXAMPLES, *BY_LOCAL_NAME, *HINTED, *FURTHER, "shape"} == set(SIGNALS) - {
+        "like_answered"
+    }  # see test_learning
     assert set(tomllib.loads(WEIGHTS_FILE.read_text())) == set(SIGNALS)
 
 
