@@ -2,7 +2,7 @@
 
 python -m benchmarks.methods DATA [--method NAME]... [--write]
 
-Each pair is one run of `storematch match`, so times include start-up and reading.
+Time and memory are those of one whole `storematch match` on Anatomy, with start-up and reading.
 """
 
 import argparse
@@ -10,51 +10,35 @@ import os
 import re
 import sys
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.papers.variants import total, track_pairs
 from benchmarks.processes import STOREMATCH, cost_of
-from benchmarks.tracks import Counts, Pair, pairs_of
 from storematch.formats.alignments.io import read_alignment
 from storematch.workflow.recipes.methods import methods
 
-TRACKS = ("conference", "anatomy")
 MEMORY_LIMIT = 2000  # MB
 PAGE = Path(__file__).parent.parent / "docs" / "methods.md"
 HEADER = (
-    "| method | Conference F1 | CPU (s) | Anatomy F1 | CPU (s) | peak (MB) | choose it when |\n"
-    "|---|--:|--:|--:|--:|--:|---|\n"
+    "| method | Conference F1 | Anatomy F1 | CPU (s) | peak (MB) | what it is for |\n"
+    "|---|--:|--:|--:|--:|---|\n"
 )
 _TABLE = re.compile(r"^\| method \|.*\n(?:\|.*\n)+", re.MULTILINE)
 _ROW = re.compile(r"^\| \[?`([^`]+)`\S* \|.*\| (.*) \|$", re.MULTILINE)
 
 
-@dataclass(frozen=True)
-class Run:
-    counts: Counts
-    seconds: float
-    megabytes: float
-
-
-def run(method: str, pair: Pair) -> Run:
+def measured(method: str, data: Path) -> str:
+    """The cells of figures. F1 is the micro-average."""
+    [pair] = track_pairs(data / "anatomy")
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "found.rdf")
         options = ["--method", method, "--kinds", pair.kinds]
         cost = cost_of([STOREMATCH, "match", pair.source, pair.target, "-o", output, *options])
-        return Run(pair.count(read_alignment(output)), cost.cpu_seconds, cost.megabytes)
-
-
-def measured(method: str, tracks: list[list[Pair]]) -> str:
-    """The cells of figures. F1 is the micro-average, and time the mean for one pair."""
-    runs = [[run(method, pair) for pair in pairs] for pairs in tracks]
-    peak = max(one.megabytes for track in runs for one in track)
-    if peak > MEMORY_LIMIT:
-        raise RuntimeError(f"{method} took {peak:.0f} MB, over the limit of {MEMORY_LIMIT}.")
-    cells = []
-    for track in runs:
-        counts, seconds = sum((one.counts for one in track), Counts()), sum(one.seconds for one in track)
-        cells += [f"{counts.f1:.3f}", f"{seconds / len(track):.1f}"]
-    return f"{' | '.join(cells)} | {peak:.0f}"
+        anatomy = pair.count(read_alignment(output))
+    if cost.megabytes > MEMORY_LIMIT:
+        raise RuntimeError(f"{method} took {cost.megabytes:.0f} MB, over the limit of {MEMORY_LIMIT}.")
+    conference = total(data / "conference", (method, {}))
+    return f"{conference.f1:.3f} | {anatomy.f1:.3f} | {cost.cpu_seconds:.1f} | {cost.megabytes:.0f}"
 
 
 def linked(method: str) -> str:
@@ -71,7 +55,6 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     os.environ.pop("STOREMATCH_STORE", None)
-    tracks = [pairs_of(arguments.data / track) for track in TRACKS]
     page = PAGE.read_text("utf-8")
     rows = {found[1]: found[0] for found in _ROW.finditer(page) if found[1] in methods()}
     advice = methods() | dict(_ROW.findall(page))
@@ -79,7 +62,7 @@ def main() -> None:
     print(HEADER, end="")
     for method in arguments.method or dict.fromkeys([*rows, *methods()]):
         try:
-            rows[method] = f"| {linked(method)} | {measured(method, tracks)} | {advice[method]} |"
+            rows[method] = f"| {linked(method)} | {measured(method, arguments.data)} | {advice[method]} |"
             print(rows[method], flush=True)
         except RuntimeError as error:
             failures.append(str(error))
