@@ -1,6 +1,7 @@
 """Both searches beside greedy selection, and the paper's experiments on the FOAM pairs' classes."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -8,7 +9,9 @@ from benchmarks.papers.tables import print_table
 from benchmarks.papers.variants import INDEPENDENT, RIVALS, Variant, print_precision_and_recall
 from benchmarks.quality import aligned
 from benchmarks.tracks import Pair, pairs_of
+from storematch.features.entities import entities
 from storematch.features.task import Task
+from storematch.model import Kind
 from storematch.model.entity import local_name
 from storematch.workflow.alignments.plots import new_figure, save_figure
 from storematch.workflow.match.results import correspondences
@@ -51,13 +54,16 @@ class Problem:
         self.pair, self.task, recipe = pair, Task.of(*pair.ontologies), _as_in_the_paper({})
         self.candidates = score(recipe, self.task)
         self.pairs, self.model, self.seeds = recipe.selector.problem(self.candidates, self.task)
+        sides = (entities(side) for side in pair.ontologies)
+        classes = {iri for known in sides for iri in compress(known.iris, known.of_kind(Kind.CLASS))}
+        self.expected = sum(classes.issuperset(link) for link in pair.expected)  # it has other kinds too
 
     def outcome(self, settings: dict[str, object]) -> tuple[float, float, float]:
         """Precision, recall and weight."""
         chosen = select(_as_in_the_paper(settings), self.candidates, self.task)
         counts = self.pair.count(correspondences(self.task, chosen, self.candidates))
         [weight] = self.model.weights((chosen.find(self.pairs.rows, self.pairs.columns) >= 0)[None])
-        return counts.precision, counts.recall, float(weight)
+        return counts.precision, counts.correct / self.expected, float(weight)
 
 
 def report(data: Path, out: Path) -> None:
