@@ -23,6 +23,7 @@ evaluate = _NO_STORE.evaluate
 match = _NO_STORE.match
 match_all = _NO_STORE.match_all
 recipe = _NO_STORE.recipe
+search = _NO_STORE.search
 tune = _NO_STORE.tune
 
 

@@ -58,12 +58,17 @@ class ReadKeywords(DataKeywords, total=False):
     columns: Assignments | None
 
 
-class FilterKeywords(ReadKeywords, total=False):
-    """Which of its entities and names take part."""
+class SearchKeywords(ReadKeywords, total=False):
+    """Which of its entities and names are looked at."""
 
     kinds: Texts | None
     languages: Texts | None
     name_properties: Texts | None
+
+
+class FilterKeywords(SearchKeywords, total=False):
+    """Which of them take part in a match."""
+
     include_deprecated: bool
     include_imported: bool
 

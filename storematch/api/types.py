@@ -27,12 +27,15 @@ from storematch.workflow.review.bulk import BulkDecision
 from storematch.workflow.review.deciding import Decision
 from storematch.workflow.review.no_match import TermDecision
 from storematch.workflow.review.questions import Question
+from storematch.workflow.search.candidates import CandidateHit
+from storematch.workflow.search.index import Hit
 
 __all__ = [
     "Answer",
     "Block",
     "BlockMatching",
     "BulkDecision",
+    "CandidateHit",
     "CheckReport",
     "Copied",
     "Coverage",
@@ -42,6 +45,7 @@ __all__ = [
     "Evaluation",
     "Explanation",
     "Finding",
+    "Hit",
     "Item",
     "Listing",
     "MatchSummary",

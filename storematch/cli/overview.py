@@ -7,7 +7,8 @@ SUMMARY = "Align ontologies where they live: in a triple store."
 # A command that is not listed comes last.
 GROUPS = {
     "Matching": ("load", "match", "rematch", "match-all", "blocks"),
-    "Reviewing": ("show", "serve", "questions", "accept", "reject", "unsure", "no-match", "undo", "report"),
+    "Reviewing": ("show", "serve", "questions", "search", "candidates", "report"),
+    "Verdicts": ("accept", "reject", "unsure", "no-match", "undo"),
     "Reasoning": ("check", "explain", "repair", "merge"),
     "Alignment files": ("import", "export", "convert", "compose", "diff", "evaluate"),
     "Using an alignment": ("query", "translate"),

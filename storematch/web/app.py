@@ -14,17 +14,26 @@ from storematch.model import InputError, StorematchError
 from storematch.web.api import api_routes
 from storematch.web.guard import Guard
 from storematch.web.melt import melt_routes
+from storematch.web.reconcile import reconcile_routes
 from storematch.web.requests import Workers
 from storematch.web.settings import Settings
 from storematch.web.sparql import sparql_routes
 from storematch.workflow.match.melt import NotAllowed
 from storematch.workflow.review.limited_queries import NotAcceptable
 from storematch.workflow.review.service import ReviewService
+from storematch.workflow.search.reconciliation import BatchTooLarge, NotFound
 
 STATIC = Path(__file__).parent / "static"
 QUERIES_AT_ONCE = 2
 
-_STATUSES = ((NotAllowed, 403), (NotAcceptable, 406), (InputError, 400), (ClientDisconnect, 400))
+_STATUSES = (
+    (NotAllowed, 403),
+    (NotFound, 404),
+    (NotAcceptable, 406),
+    (BatchTooLarge, 413),
+    (InputError, 400),
+    (ClientDisconnect, 400),
+)
 
 
 def create_app(service: ReviewService, settings: Settings) -> ASGIApp:
@@ -35,6 +44,7 @@ def create_app(service: ReviewService, settings: Settings) -> ASGIApp:
         Mount("/static", StaticFiles(directory=STATIC)),
         *api_routes(service, settings, workers),
         *sparql_routes(service.lease, settings.queries, workers),
+        *reconcile_routes(service.lease, settings),
         *melt_routes(settings),
     ]
     handlers = dict.fromkeys((StorematchError, ClientDisconnect), _refusal)

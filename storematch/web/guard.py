@@ -24,6 +24,7 @@ HEADERS = {
     "Cache-Control": "no-store",
 }
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::\d{1,5})?")
+_PREVIEW = re.compile(r"/reconcile/[^/]+/preview")
 
 
 class Guard:
@@ -37,19 +38,32 @@ class Guard:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
 
+        request = Request(scope)
+        guest = self._guest(request)
+
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(HEADERS)
+                headers = MutableHeaders(scope=message)
+                for key, value in (_for_guest(guest) if guest else HEADERS).items():
+                    headers.setdefault(key, value)
             await send(message)
 
-        request = Request(scope)
         limit = (
             self._settings.melt.upload_bytes if scope["path"] == "/match" else self._settings.request_bytes
         )
-        answer = self._stranger(request) or self._without_token(request) or _too_large(request, limit)
+        answer = self._stranger(request, bool(guest))
+        if answer is None and guest and request.method == "OPTIONS":  # a preflight brings no token
+            answer = Response(status_code=204)
+        answer = answer or self._without_token(request) or _too_large(request, limit)
         await (answer or self._app)(scope, _limited(receive, limit), send_with_headers)
 
-    def _stranger(self, request: Request) -> Response | None:
+    def _guest(self, request: Request) -> str | None:
+        """The other site's origin, if it is let in here."""
+        origin, allowed = request.headers.get("origin", "").lower(), self._settings.allowed_origins
+        is_open = request.scope["path"].startswith("/reconcile/") and (origin in allowed or "*" in allowed)
+        return origin if is_open and origin else None
+
+    def _stranger(self, request: Request, is_guest: bool) -> Response | None:
         """Another site can point a name of its own at our address, or have the browser send us requests."""
         host = request.headers.get("host", "").lower()
         parts = _HOST.fullmatch(host)
@@ -57,10 +71,14 @@ class Guard:
             return PlainTextResponse("This server does not go by that name. See --allow-host.\n", 403)
         origin = request.headers.get("origin")
         foreign = origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}")
-        is_link_to_page = request.scope["path"] == "/" and request.headers.get("sec-fetch-dest") == "document"
+        # A frame sends no origin, so the preview's own policy says who may frame it.
+        is_preview = bool(self._settings.allowed_origins and _PREVIEW.fullmatch(request.scope["path"]))
+        shown_as = ("document", "iframe") if is_preview else ("document",) * (request.scope["path"] == "/")
+        is_link_to_page = request.headers.get("sec-fetch-dest") in shown_as
         sent_by_other = request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
-        if foreign or (sent_by_other and not is_link_to_page):
-            return PlainTextResponse("Requests from other sites are refused.\n", 403)
+        if not is_guest and (foreign or (sent_by_other and not is_link_to_page)):
+            advice = " See --allow-origin." * request.scope["path"].startswith("/reconcile/")
+            return PlainTextResponse(f"Requests from other sites are refused.{advice}\n", 403)
         return None
 
     def _is_our_name(self, name: str) -> bool:
@@ -84,6 +102,16 @@ class Guard:
             response.set_cookie(cookie, token, httponly=True, samesite="lax")
             return response
         return None
+
+
+def _for_guest(origin: str) -> dict[str, str]:
+    """Without credentials: a guest must know the token, and cannot borrow the page's cookie."""
+    return HEADERS | {
+        "Access-Control-Allow-Origin": origin,
+        "Access-Control-Allow-Methods": "GET, POST",
+        "Access-Control-Allow-Headers": "Authorization, Content-Type, X-Requested-With",
+        "Vary": "Origin",
+    }
 
 
 def _credential(request: Request) -> str:

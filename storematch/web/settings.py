@@ -21,6 +21,7 @@ class Settings:
     queries: QueryLimits = field(default_factory=QueryLimits)
     melt: MeltSettings = field(default_factory=MeltSettings)
     store: Mapping[str, object] = field(default_factory=dict, repr=False)  # how the store is reached
+    allowed_origins: tuple[str, ...] = ()  # other sites that may use /reconcile; * for all
 
     def check(self) -> None:
         if self.token is not None and not re.fullmatch(r"[A-Za-z0-9._~+/=-]+", self.token):
@@ -33,6 +34,9 @@ class Settings:
             )
         if not (0 < self.queries.seconds < 10**6 and 0 < self.melt.seconds < 10**6):
             raise InputError("A time limit must be above 0 and below a million seconds.")
+        for origin in self.allowed_origins:
+            if not re.fullmatch(r"\*|https?://(?:[a-z0-9._-]+|\[[0-9a-f:]+\])(?::\d{1,5})?", origin):
+                raise InputError(f"An origin looks like http://127.0.0.1:3333, and not like '{origin}'.")
         self.melt.check()
 
 

@@ -7,7 +7,7 @@ from storematch.model.entity import local_name
 from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.reviewing import declared, pair
-from tests.serving import MARKUP, PAIRS, chromium, pets
+from tests.serving import MARKUP, PAIRS, SOURCE, chromium, pets
 
 
 @pytest.fixture(scope="module")
@@ -111,8 +111,8 @@ def test_an_added_pair_conflicts_until_it_is_rejected(page, visit, store):
     page.get_by_label("Source term").fill("Plant")
     press(page, ["Enter"], "Accepted: Plant = Lynx")
     page.get_by_role("link", name="Conflicts").click()
-    page.get_by_role("link", name="Animal = Beast").first.click()
-    expect(chosen(page)).to_contain_text("Beast")
+    page.get_by_role("link", name="Plant = Lynx").first.click()
+    expect(page.locator("#detail .sentence")).to_contain_text("Plant")
     page.go_back()
     page.get_by_role("button", name="Reject Plant = Lynx").first.click()
     expect(page.locator("#conflicts")).to_contain_text("None found")
@@ -221,3 +221,72 @@ def test_the_report_stands_alone(page, cli, tmp_path):
     page.get_by_label("Search").fill("feline")
     expect(shown).to_have_count(0)
     assert page.locator("img").count() == 0 and requested == [report.as_uri()]
+
+
+def stored(store):
+    with opened(store) as kb:
+        return read_records(kb, "ab")
+
+
+def test_bulk_takes_the_filter_but_not_an_unsure_pair_and_is_one_step(page, visit, store):
+    visit(store)
+    expect(chosen(page)).to_be_focused()
+    expect(page.locator("#detail .sentence")).to_have_text("Cat means the same as Feline.")
+    page.select_option("#new-relation", "narrower")
+    expect(page.locator("#detail .sentence")).to_have_text("Cat is narrower than Feline.")
+    press(page, "js", "Unsure: Dog = Hound")
+    page.get_by_label("Lowest confidence").fill("0.6")
+    press(page, ["Enter"], "2 pairs found")
+    page.keyboard.press("b")
+    page.get_by_role("button", name="Accept all").click()
+    press(page, "", "Accepted 2 pairs in bulk")
+    assert {pair for pair, record in verdicts(store).items() if record.verdict.bulk} == {
+        ("Tag", "Label"),
+        ("Animal", "Beast"),
+    }
+    press(page, "u", "Undone: the verdicts in bulk on 2 pairs")
+    assert stored(store).counts() == {"proposed": 3, "unsure": 1, "accepted": 0, "rejected": 0, "removed": 0}
+
+
+def test_unmatched_terms_are_paired_marked_and_browsed_by_keyboard(page, visit, store):
+    visit(store, "#view=unmatched")
+    expect(page.locator("#term-list .name")).to_have_text(["Kitten", "Plant"])
+    expect(page.locator("#own-tree [aria-current]")).to_have_text("Kitten")
+    expect(page.locator("#own-tree").get_by_role("progressbar", name="3 of 4 have a partner")).to_be_visible()
+    page.locator("#other-tree").get_by_role("button", name="Lynx").click()
+    expect(page.locator("#claim")).to_have_text("Kitten means the same as Lynx.")
+    press(page, "jm", "No match exists for Plant")
+    expect(page.locator("#coverage")).to_contain_text("1 open · 4 paired · 1 no match")
+    page.get_by_label("Ontology", exact=True).select_option("target")
+    expect(page.locator("#term-list .name")).to_have_text(["Flora", "Lynx"])
+    page.locator("#term-list").focus()
+    page.keyboard.press("j")
+    expect(page.locator("#claim")).to_contain_text("Lynx")
+    page.select_option("#pair-relation", "broader")
+    page.keyboard.type("/kit")
+    expect(page.locator("#claim")).to_have_text("Lynx is broader than Kitten.")
+    press(page, ["Enter"], "Accepted: Kitten < Lynx")
+    assert verdicts(store)["Kitten", "Lynx"].relation == "narrower"
+    assert [mark.term.name for mark in stored(store).no_matches] == ["Plant"]
+    press(page, "uu", "Undone: the verdict on Plant")
+    assert (verdicts(store), stored(store).no_matches) == ({}, ())
+
+
+def test_a_conflict_shows_its_axioms_and_repair_does_what_it_foretold(page, visit, tmp_path):
+    store = pets(tmp_path / "kb", [*PAIRS, pair("Plant", "Hound", confidence=0.3)])
+    visit(store, "#view=conflicts")
+    expect(page.locator(".chain").first).to_contain_text("Animal")
+    expect(page.locator("#conflicts .notice")).to_contain_text("Repair would remove 1 pair: Plant = Hound.")
+    page.get_by_role("button", name="Repair").click()
+    expect(page.locator("#conflicts")).to_contain_text("None found.")
+    assert [c.source.name for c in stored(store).records if c.removed] == ["Plant"]
+
+
+def test_labels_show_in_the_chosen_language(page, visit, tmp_path):
+    source = SOURCE + ':Cat rdfs:label "Katze"@de, "cat"@en . :Kitten rdfs:label "Kätzchen"@de, "kitten"@en .'
+    visit(pets(tmp_path / "kb", source=source))
+    page.get_by_label("Language of labels").select_option(label="German")
+    expect(rows(page).first).to_contain_text("Katze")
+    expect(page.locator("#detail .sentence")).to_have_text("Katze means the same as Feline.")
+    page.get_by_role("link", name="Unmatched").click()
+    expect(page.locator("#term-list .name")).to_have_text(["Kätzchen", "Plant"])

@@ -7,6 +7,7 @@ from storematch.api.workspace.matching import MatchingMethods
 from storematch.api.workspace.ontologies import OntologyMethods
 from storematch.api.workspace.queries import QueryMethods
 from storematch.api.workspace.review import ReviewMethods
+from storematch.api.workspace.search import SearchMethods
 from storematch.api.workspace.serving import ServingMethods
 
 
@@ -18,6 +19,7 @@ class Workspace(
     OntologyMethods,
     QueryMethods,
     ReviewMethods,
+    SearchMethods,
     ServingMethods,
 ):
     """A store, with a method for each command. Get one from `storematch.open`.

@@ -21,6 +21,7 @@ class ServeKeywords(TypedDict, total=False):
     host: str
     token: str | None
     allowed_hosts: Texts | None
+    allowed_origins: Texts | None
     who: str | None
     query_timeout: float
     max_rows: int
@@ -34,7 +35,7 @@ class ServeKeywords(TypedDict, total=False):
 
 class ServingMethods(StoreHolder):
     def serve(self, **options: Unpack[ServeKeywords]) -> "Server":
-        """Serve the review page, a read-only SPARQL endpoint and an OAEI matcher, until Ctrl-C.
+        """Serve the review page, read-only SPARQL, reconciliation and an OAEI matcher, until Ctrl-C.
 
         With `wait=False`, as in a notebook, it returns at once: the server has a `link`, and `stop`.
         `on_start` is called with the server when that has its port.
@@ -64,6 +65,7 @@ class ServingMethods(StoreHolder):
                 given["max_upload"] * 10**6 if "max_upload" in given else MeltSettings.upload_bytes,
             ),
             store=self._settings,
+            allowed_origins=tuple(o.lower().rstrip("/") for o in several(given.get("allowed_origins"))),
         )
         self._release_folder()
         server = Server(self._location, settings)

@@ -23,6 +23,10 @@ def command(
         list[str] | None,
         Option("--allow-host", metavar="NAME", help="A further name of this server; repeatable."),
     ] = None,
+    allowed_origins: Annotated[
+        list[str] | None,
+        Option("--allow-origin", metavar="ORIGIN", help="Let this site's pages use /reconcile; repeatable."),
+    ] = None,
     who: Who = None,
     query_timeout: Annotated[float, Option(metavar="SECONDS", help="When a query is stopped.")] = 30,
     max_rows: Annotated[int, Option(min=1, help="The most rows or triples in an answer.")] = 100_000,
@@ -36,13 +40,14 @@ def command(
         Option("--allow-url", metavar="URL", help="Let /match open URLs at or below this one; repeatable."),
     ] = None,
 ) -> None:
-    """Serve the review page, a read-only SPARQL endpoint and an OAEI matcher."""
+    """Serve the review page, read-only SPARQL, reconciliation and an OAEI matcher."""
 
     workspace(store).serve(
         port=port,
         host=host,
         token=token,
         allowed_hosts=allowed_hosts,
+        allowed_origins=allowed_origins,
         who=who,
         query_timeout=query_timeout,
         max_rows=max_rows,
@@ -56,4 +61,7 @@ def command(
 
 def _announce(server: "Server") -> None:
     print(server.link, flush=True)
-    say(f"SPARQL is at {server.url}sparql, and MELT's protocol at {server.url}match. Ctrl-C stops.")
+    say(
+        f"SPARQL is at {server.url}sparql, reconciliation at {server.url}reconcile/ONTOLOGY, "
+        f"and MELT's protocol at {server.url}match. Ctrl-C stops."
+    )

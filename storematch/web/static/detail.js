@@ -3,7 +3,7 @@
 import { date, fill, h, spelled, symbol } from "./dom.js";
 import { drawing } from "./drawing.js";
 
-const STATUSES = { proposed: "To review", accepted: "Accepted", rejected: "Rejected", removed: "Removed" };
+const STATUSES = { proposed: "To review", accepted: "Accepted", rejected: "Rejected", removed: "Removed", unsure: "Unsure" };
 const MEANINGS = {
   documents: "words in and around the terms",
   neighbours: "0.5 is neutral",
@@ -22,6 +22,7 @@ export function drawDetail(panel, pair, alignment, commands) {
   const hasKin = [source, target].some((term) => term.above.length || term.below.length);
   fill(panel,
     row ? standing(row, record, commands) : h("p", { class: "notice" }, "The alignment no longer has this pair."),
+    h("p", { class: "sentence" }),
     notices.filter(Boolean).map((text) => h("p", { class: "notice" }, text)),
     h("div", { class: "terms" },
       term(source, target, alignment.source),
@@ -34,19 +35,21 @@ export function drawDetail(panel, pair, alignment, commands) {
       h("div", {}, h("h3", {}, "Runners-up"), candidates(pair, commands))));
 }
 
-function standing(row, { verdict, confidence_stated }, commands) {
+function standing(row, record, commands) {
+  const [verdict, { confidence_stated }] = [record.verdict ?? record.doubt, record];
   return h("div", { class: "standing" },
     h("strong", { class: row.status }, STATUSES[row.status]),
     h("span", {}, row.relation),
     h("span", {}, confidence_stated ? `confidence ${row.confidence.toFixed(2)}` : "no confidence stated"),
     verdict && [
-      h("span", { class: "muted" }, [verdict.who, verdict.when && date(verdict.when)].filter(Boolean).join(", ")),
+      h("span", { class: "muted" }, [verdict.who, verdict.when && date(verdict.when), verdict.bulk && "in bulk"].filter(Boolean).join(", ")),
       verdict.comment && h("q", {}, verdict.comment),
       h("button", { class: "small", onclick: () => commands.clear() }, "Take back"),
+      verdict.bulk && h("button", { class: "small", onclick: () => commands.clearAll(verdict.bulk) }, "Take back the whole step"),
     ]);
 }
 
-function term({ iri, name, kind, names, definitions, values }, other, ontology) {
+export function term({ iri, name, kind, names, definitions, values }, other, ontology) {
   const note = ({ role, language }) => [role !== "exact" && role !== "label" && role, language !== "en" && language].filter(Boolean).join(", ");
   const synonyms = names.map((text, place) => [place > 0 && " · ", h("bdi", {}, text.text), note(text) && h("small", {}, ` (${note(text)})`)]);
   return h("article", { class: "card term" },

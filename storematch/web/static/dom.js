@@ -41,6 +41,28 @@ export const symbol = (relation) => SYMBOLS[relation] ?? "~";
 
 export const spelled = (row) => `${row.source_name} ${SYMBOLS[row.relation ?? "equivalent"] ?? row.relation} ${row.target_name}`;
 
+const SENTENCES = {
+  equivalent: "means the same as",
+  narrower: "is narrower than",
+  broader: "is broader than",
+  disjoint: "has nothing in common with",
+  overlapping: "overlaps with",
+  close: "means nearly the same as",
+  related: "is related to",
+  "instance-of": "is an instance of",
+  "has-instance": "has as an instance",
+  "part-of": "is a part of",
+  "has-part": "has as a part",
+  "member-of": "is a member of",
+  "has-member": "has as a member",
+  "substance-of": "is a substance of",
+  "has-substance": "is made of",
+};
+
+/** A relation with both labels, so that its direction is plain. */
+export const sentence = (first, relation, second) =>
+  [h("bdi", {}, first), ` ${SENTENCES[relation] ?? "has another relation to"} `, h("bdi", {}, second), "."];
+
 export function announce(message) {
   byId("announcement").textContent = message;
 }

@@ -1,44 +1,60 @@
 // The keyboard. Letter keys can be turned off, as speech input and screen readers may send them unasked.
 
 import { byId } from "./dom.js";
-import { commands } from "./review.js";
+import { commands as review } from "./review.js";
+import { commands as unmatched } from "./unmatched.js";
 
-const search = byId("filters").elements.search;
-const LETTERS = {
-  a: commands.accept,
-  r: commands.reject,
-  u: commands.undo,
-  x: commands.clear,
-  j: commands.down,
-  k: commands.up,
-  n: commands.next,
-  p: commands.previous,
-  c: () => byId("comment").focus(),
-  "/": () => (search.focus(), search.select()),
-  "?": () => byId("help").showModal(),
+const into = (field) => () => (field.focus(), field.select?.());
+const showHelp = () => byId("help").showModal();
+const shared = (commands) => ({
+  a: commands.accept, s: commands.unsure, u: commands.undo, x: commands.clear,
+  j: commands.down, k: commands.up, n: commands.next, p: commands.previous, "?": showHelp,
+});
+
+const VIEWS = {
+  review: {
+    commands: review,
+    list: byId("pairs"),
+    bar: byId("verdict"),
+    letters: {
+      ...shared(review), r: review.reject, b: review.bulk,
+      c: into(byId("comment")), e: into(byId("new-relation")), "/": into(byId("filters").elements.search),
+    },
+  },
+  unmatched: {
+    commands: unmatched,
+    list: byId("term-list"),
+    bar: byId("pairing").firstElementChild,
+    letters: {
+      ...shared(unmatched), m: unmatched.noMatch,
+      ...Object.fromEntries([..."123456789"].map((digit) => [digit, () => unmatched.pick(digit - 1)])),
+      c: into(byId("term-comment")), e: into(byId("pair-relation")), "/": into(byId("lookup")),
+      f: into(byId("term-filters").elements.search),
+    },
+  },
 };
-const IN_THE_TABLE = { ArrowDown: commands.down, ArrowUp: commands.up, PageDown: commands.next, PageUp: commands.previous };
-const MAY_REPEAT = [commands.down, commands.up];
 
 const letterKeys = byId("letter-keys");
 letterKeys.checked = localStorage.getItem("letter-keys") !== "false";
 letterKeys.onchange = () => localStorage.setItem("letter-keys", letterKeys.checked);
-byId("open-help").onclick = LETTERS["?"];
+byId("open-help").onclick = showHelp;
 
-function commandFor({ key, target }) {
+function commandFor({ key, target }, { commands, list, bar, letters }) {
   if (target.matches("input, select, textarea")) {
-    const leaves = key === "Enter" ? byId("verdict").contains(target) : key === "Escape" && target !== search;
+    const leaves = key === "Enter" ? bar.contains(target) : key === "Escape" && !target.matches("form [type=search]");
     return leaves && (() => (target.blur(), commands.toTable()));
   }
-  const isInTable = target === document.body || byId("pairs").contains(target);
-  return (isInTable && IN_THE_TABLE[key]) || (letterKeys.checked && LETTERS[key.toLowerCase()]);
+  const inList = { ArrowDown: commands.down, ArrowUp: commands.up, PageDown: commands.next, PageUp: commands.previous };
+  const isInList = target === document.body || list.contains(target);
+  return (isInList && inList[key]) || (letterKeys.checked && letters[key.toLowerCase()]);
 }
 
 addEventListener("keydown", (event) => {
+  const view = Object.entries(VIEWS).find(([id]) => !byId(id).hidden)?.[1];
   const isForOthers = event.ctrlKey || event.metaKey || event.altKey || event.isComposing;
-  if (isForOthers || byId("review").hidden || document.querySelector("dialog[open]")) return;
-  const command = commandFor(event);
+  if (isForOthers || !view || document.querySelector("dialog[open]")) return;
+  const command = commandFor(event, view);
   if (!command) return;
   event.preventDefault();
-  if (!event.repeat || MAY_REPEAT.includes(command)) command();
+  if (!event.repeat || [view.commands.down, view.commands.up].includes(command)) command();
 });

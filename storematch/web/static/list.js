@@ -2,7 +2,7 @@
 
 import { byId, count, counted, fill, h, options, symbol } from "./dom.js";
 
-const MARKS = { accepted: "✓", rejected: "✕", removed: "–", proposed: "" };
+const MARKS = { accepted: "✓", rejected: "✕", removed: "–", unsure: "?", proposed: "" };
 const body = byId("pairs").tBodies[0];
 
 export function drawRows(rows, choose) {
@@ -45,10 +45,11 @@ export function markChosen(place, focus) {
   scroller.scrollTop = Math.min(highest, Math.max(lowest, scroller.scrollTop));
 }
 
-export function drawCounts({ accepted, rejected, proposed, removed }) {
-  byId("progress").max = accepted + rejected + proposed || 1;
+export function drawCounts({ accepted, rejected, proposed, removed, unsure }) {
+  byId("progress").max = accepted + rejected + proposed + unsure || 1;
   byId("progress").value = accepted + rejected;
   const parts = [[proposed, "to review"], [accepted, "accepted"], [rejected, "rejected"], [removed, "removed"]];
+  if (unsure) parts.push([unsure, "unsure"]);
   fill(byId("counts"), parts.map(([number, words]) => h("span", {}, `${count(number)} ${words}`)));
 }
 

@@ -9,16 +9,18 @@ import "./keys.js";
 import { showQuery } from "./query.js";
 import { showReview } from "./review.js";
 import { get, link, turns } from "./server.js";
+import { showUnmatched } from "./unmatched.js";
 
 const VIEWS = {
   review: showReview,
+  unmatched: showUnmatched,
   conflicts: showConflicts,
   blocks: showBlocks,
   query: showQuery,
   export: showExport,
   alignments: showAlignments,
 };
-const NEED_AN_ALIGNMENT = ["review", "conflicts", "export"];
+const NEED_AN_ALIGNMENT = ["review", "unmatched", "conflicts", "export"];
 const navigations = turns();
 let view;
 
@@ -39,6 +41,16 @@ async function navigate() {
     if (section.querySelector(":scope > .empty")) show(h("p", { class: "empty" }, "This could not be shown."));
     if (isCurrent()) throw error;
   });
+  const languages = ["review", "unmatched"].includes(view) ? await get("languages", { alignment: alignment.name }) : [];
+  if (isCurrent()) showLanguages(languages);
+}
+
+function showLanguages(languages) {
+  const [select, names] = [byId("language"), new Intl.DisplayNames("en", { type: "language" })];
+  const named = (tag) => (/^[a-z]{2,3}$/.test(tag) ? names.of(tag) : tag);
+  fill(select, select.options[0], languages.map((value) => h("option", { value }, named(value))));
+  select.value = languages.find((tag) => tag === localStorage.getItem("language")) ?? "";
+  select.hidden = languages.length < 2;
 }
 
 function showFrame(alignments, alignment) {
@@ -56,6 +68,10 @@ function showFrame(alignments, alignment) {
 
 byId("alignment").onchange = ({ target }) => {
   location.hash = link({ view: view === "alignments" ? "review" : view, alignment: target.value });
+};
+byId("language").onchange = ({ target }) => {
+  localStorage.setItem("language", target.value);
+  navigate();
 };
 byId("error").lastElementChild.onclick = () => showError(null);
 addEventListener("unhandledrejection", (event) => {

@@ -1,31 +1,20 @@
 // The review: which page and pair are shown, and what each command does to them.
 
 import { drawDetail } from "./detail.js";
-import { announce, byId, counted, fill, h, options, showError, spelled } from "./dom.js";
+import { announce, byId, counted, fill, h, options, sentence, showError, spelled } from "./dom.js";
 import * as list from "./list.js";
-import { get, link, turns } from "./server.js";
-import { decide, forget, historyOf, isSame } from "./verdicts.js";
+import { get, link, queue, turns } from "./server.js";
+import { decide, decideAll, forget, historyOf, isSame, undoAll } from "./verdicts.js";
 
 const PAGE = 50;
 const TYPING_PAUSE = 200; // milliseconds before a search
+const DONE = { accept: "Accepted", reject: "Rejected", unsure: "Unsure" };
 const filters = byId("filters");
 const details = turns();
 
 let alignment, block, bin, page, detailRequest;
 let chosen; // a row; usually one of the page's
-let pending = Promise.resolve();
-
-/** Commands run one after another, so quick keys cannot overtake a verdict. A failure drops those behind it. */
-function inTurn(command) {
-  return (...given) => {
-    const turn = pending.then(() => command(...given));
-    pending = turn;
-    return turn.catch((error) => {
-      if (pending === turn) pending = Promise.resolve();
-      showError(error);
-    });
-  };
-}
+const inTurn = queue(showError);
 
 export const showReview = inTurn(async ({ contents, alignment: shown, place }) => {
   const wanted = place.block ? { blocks: place.blocks, block: place.block } : null;
@@ -52,9 +41,11 @@ export const showReview = inTurn(async ({ contents, alignment: shown, place }) =
 const rowOf = async ({ source, target }) => (await get("pair", { alignment: alignment.name, source, target })).row;
 const placeOf = (pair) => page?.rows.findIndex((row) => isSame(row, pair)) ?? -1;
 
+const currentFilter = () => ({ ...Object.fromEntries(new FormData(filters)), ...block, bin });
+
 async function load(offset = 0) {
-  const selection = Object.fromEntries(new FormData(filters));
-  page = await get("pairs", { alignment: alignment.name, ...selection, ...block, bin, offset, limit: PAGE });
+  const selection = currentFilter();
+  page = await get("pairs", { alignment: alignment.name, ...selection, offset, limit: PAGE });
   page.status = selection.status;
   const hadFocus = list.drawRows(page.rows, inTurn((place) => choose(page.rows[place], true)));
   list.drawCounts(page.counts);
@@ -68,7 +59,7 @@ async function load(offset = 0) {
   ].filter(Boolean));
   const isDone = page.status === "proposed" && !page.counts.proposed;
   byId("no-pairs").hidden = page.total > 0;
-  byId("no-pairs").textContent = isDone ? "Nothing is left to review." : "No pair fits these filters.";
+  byId("no-pairs").textContent = isDone ? "Nothing is left to review. Unmatched has the terms without a partner." : "No pair fits these filters.";
   return hadFocus;
 }
 
@@ -87,7 +78,7 @@ function choose(row, focus) {
   if (!isSame(row, chosen)) byId("comment").value = "";
   chosen = row;
   list.markChosen(placeOf(row), focus);
-  byId("accept").disabled = byId("reject").disabled = !row;
+  byId("accept").disabled = byId("reject").disabled = byId("unsure").disabled = !row;
   byId("new-relation").value = row?.relation ?? "equivalent";
   showDetail();
 }
@@ -105,8 +96,15 @@ async function showDetail() {
   if (!isCurrent()) return;
   if (pair.row && chosen === asked) update(pair.row); // unless a verdict has come in between
   drawDetail(panel, pair, alignment, commands);
+  drawSentence();
   panel.ariaBusy = false;
   panel.scrollTop = 0;
+}
+
+/** What Accept would say. */
+function drawSentence() {
+  const line = byId("detail").querySelector(".sentence");
+  if (line && chosen) fill(line, sentence(chosen.source_name, byId("new-relation").value, chosen.target_name));
 }
 
 /** A decided pair stays in its place until the page is turned. */
@@ -151,7 +149,7 @@ async function judge(action) {
   const isOnPage = placeOf(row) >= 0;
   const moved = isOnPage && (await move(1));
   if (!moved) choose(row, true);
-  announce(`${action === "accept" ? "Accepted" : "Rejected"}: ${spelled(row)}.${isOnPage && !moved ? " That was the last pair." : ""}${notices.map((notice) => ` ${notice}`).join("")}`);
+  announce(`${DONE[action]}: ${spelled(row)}.${isOnPage && !moved ? " That was the last pair." : ""}${notices.map((notice) => ` ${notice}`).join("")}`);
 }
 
 async function takeBack(pairs) {
@@ -168,16 +166,48 @@ async function takeBack(pairs) {
 }
 
 async function clear() {
-  if (["accepted", "rejected"].includes(chosen?.status)) await takeBack([chosen]);
+  if (["accepted", "rejected", "unsure"].includes(chosen?.status)) await takeBack([chosen]);
   else announce("There is no verdict to undo.");
 }
 
+async function offerBulk() {
+  const [dialog, filter] = [byId("bulk"), currentFilter()];
+  const { undecided } = await get("pairs", { alignment: alignment.name, ...filter, limit: 1 });
+  if (!undecided) return announce("No pair of this filter is left to review.");
+  byId("bulk-title").textContent = `Decide ${counted(undecided, "pair")} at once`;
+  dialog.returnValue = "";
+  dialog.onclose = inTurn(async () => {
+    const action = dialog.returnValue;
+    if (!action) return;
+    announce("Saving…");
+    const { count } = await decideAll(alignment.name, action, filter, undecided, byId("comment").value);
+    await reload(`${DONE[action]} ${counted(count, "pair")} in bulk. U takes it back.`);
+  });
+  dialog.showModal();
+}
+
+async function takeBackAll(step) {
+  announce("Undoing…");
+  const { count } = await undoAll(alignment.name, step);
+  await reload(`Undone: the verdicts in bulk on ${counted(count, "pair")}.`);
+}
+
+async function reload(message) {
+  await load();
+  choose(page.rows[0], true);
+  announce(message);
+}
+
 export const commands = {
+  unsure: inTurn(() => judge("unsure")),
+  bulk: inTurn(offerBulk),
+  clearAll: inTurn(takeBackAll),
   accept: inTurn(() => judge("accept")),
   reject: inTurn(() => judge("reject")),
   clear: inTurn(clear),
   undo: inTurn(() => {
     const step = historyOf(alignment.name).at(-1);
+    if (step?.bulk) return takeBackAll(step.bulk);
     return step ? takeBack([...step]) : clear();
   }),
   down: inTurn(() => move(1)),
@@ -195,12 +225,15 @@ export const commands = {
   }),
 };
 
-for (const id of ["accept", "reject", "undo", "next", "previous"]) byId(id).onclick = () => commands[id]();
+for (const id of ["accept", "reject", "unsure", "undo", "next", "previous"]) byId(id).onclick = () => commands[id]();
+
+byId("open-bulk").onclick = () => commands.bulk();
+byId("new-relation").onchange = drawSentence;
 
 let typing;
 filters.oninput = ({ target }) => {
   clearTimeout(typing);
-  typing = setTimeout(refilter, target.name === "search" ? TYPING_PAUSE : 0);
+  typing = setTimeout(refilter, target.matches("input") ? TYPING_PAUSE : 0);
 };
 filters.onsubmit = (event) => {
   event.preventDefault();

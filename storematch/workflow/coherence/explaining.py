@@ -1,6 +1,5 @@
 """Why a class is unsatisfiable, and why a pair was proposed, removed or passed over."""
 
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
@@ -24,7 +23,7 @@ from storematch.reasoning.merged_ontology import OPS, MergedOntology
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.coherence.checking import stored_union
-from storematch.workflow.ontologies.terms import SOURCE, TARGET, Terms, UnknownTerm
+from storematch.workflow.ontologies.terms import Terms
 
 __all__ = ["Explanation", "Pair", "explain"]
 
@@ -65,20 +64,19 @@ def explain(
     if term is None:
         return _of_all(merged, reasoners)
     if partner is not None:
-        return _of_pair(alignment, merged, *_ends(terms, term, partner), reasoners)
+        return _of_pair(alignment, merged, *terms.pair(term, partner)[:2], reasoners)
     iris = terms.on_either_side(term)
     if len(iris) > 1:
         raise InputError(f"'{term}' names a term of each ontology. Give one's IRI: {' or '.join(iris)}")
-    return _of_term(merged, merged.entity(iris[0]), reasoners)
+    explanation = _of_term(merged, merged.entity(iris[0]), reasoners)
+    if any(iris[0] in record.pair for record in alignment):
+        return explanation
+    from storematch.workflow.review.no_partner import why_no_partner
 
-
-def _ends(terms: Terms, first: str, second: str) -> tuple[Entity, Entity]:
-    try:
-        return terms.find(first, SOURCE), terms.find(second, TARGET)
-    except UnknownTerm:
-        with suppress(UnknownTerm):
-            return terms.find(second, SOURCE), terms.find(first, TARGET)
-        raise
+    summary, *notes = why_no_partner(store, name, alignment, iris[0])
+    return replace(
+        explanation, summary=f"{summary} {explanation.summary}", notes=(*notes, *explanation.notes)
+    )
 
 
 def _nothing_found(reasoners: Reasoners) -> str:

@@ -19,10 +19,10 @@ from storematch.store.schema.prefixes import read_prefixes
 from storematch.workflow.ontologies.sides import Side, sides_of
 
 SOURCE, TARGET = 0, 1
+SIDES = ("source", "target")
 CHOICES_SHOWN = 10
 
 _CURIE = re.compile(r"([A-Za-z_][\w.-]*|):([^\s/]\S*)")
-_ROLES = ("source", "target")
 
 
 class UnknownTerm(InputError):
@@ -45,6 +45,33 @@ class Terms:
 
     def find(self, text: str, end: int) -> Entity:
         """The one term that the text names in the SOURCE or the TARGET."""
+        if found := self._found(text, end):
+            return found
+        raise self._unknown(text, end)
+
+    def pair(self, first: str, second: str) -> tuple[Entity, Entity, bool]:
+        """The two terms from source to target, and whether they were given the other way round."""
+        source = self._found(first, SOURCE)
+        if source and (target := self._found(second, TARGET)):
+            return source, target, False
+        if (turned := self._found(second, SOURCE)) and (target := self._found(first, TARGET)):
+            return turned, target, True
+        if source:
+            raise self._unknown(second, TARGET)
+        if self._found(first, TARGET) and not self._found(second, TARGET):
+            raise self._unknown(second, SOURCE)
+        raise self._unknown(first, TARGET if turned and not self._found(second, TARGET) else SOURCE)
+
+    def _unknown(self, text: str, *ends: int) -> UnknownTerm:
+        from storematch.workflow.search.searching import suggestion
+
+        sides = [self._sides[end] for end in ends]
+        where = " or ".join(side.title for side in sides)
+        where = where if ends[1:] else f"the {SIDES[ends[0]]}, {where},"
+        message = f"No term of {where} has the IRI, CURIE or label '{text.strip()}'."
+        return UnknownTerm(message + suggestion(text, sides))
+
+    def _found(self, text: str, end: int) -> Entity | None:
         text = text.strip()
         spelled = text.removeprefix("<").removesuffix(">")
         if found := self._recorded(spelled, end) or self._stated(spelled, end):
@@ -56,13 +83,11 @@ class Terms:
                 return found
         iris = self._named(text, end) or self._named_by_further_property(text, end)
         named = [found for one in iris if (found := self._recorded(one, end) or self._stated(one, end))]
-        title = f"the {_ROLES[end]}, {self._sides[end].title}"
-        if not named:
-            raise UnknownTerm(f"No term of {title}, has the IRI, CURIE or label '{text}'.")
+        title = f"the {SIDES[end]}, {self._sides[end].title}"
         if len(named) > 1:
             choices = "".join(f"\n  {entity.iri} ({entity.kind})" for entity in named[:CHOICES_SHOWN])
             raise InputError(f"'{text}' names {len(named)} terms of {title}. Give one's IRI:{choices}")
-        return named[0]
+        return named[0] if named else None
 
     def on_either_side(self, text: str) -> list[str]:
         """The IRI that the text names in the source, the one in the target, or both."""
@@ -71,31 +96,24 @@ class Terms:
     def with_side(self, text: str, side: str | None = None) -> tuple[Entity, str]:
         """The one term that the text names, and "source" or "target". A given `side` chooses."""
         if side is not None:
-            if side not in _ROLES:
+            if side not in SIDES:
                 raise InputError(f"A side is 'source' or 'target', not '{side}'.")
-            return self.find(text, _ROLES.index(side)), side
+            return self.find(text, SIDES.index(side)), side
         [(side, entity), *others] = self._by_side(text).items()
         if others:
             raise InputError(f"'{text}' names a term of each ontology. Add --side source or --side target.")
         return entity, side
 
     def _by_side(self, text: str) -> dict[str, Entity]:
-        found = {}
-        for end in (SOURCE, TARGET):
-            try:
-                found[_ROLES[end]] = self.find(text, end)
-            except UnknownTerm:
-                continue
-        if not found:
-            titles = " or ".join(side.title for side in self._sides)
-            raise UnknownTerm(f"No term of {titles} has the IRI, CURIE or label '{text}'.")
-        return found
+        if found := {side: entity for end, side in enumerate(SIDES) if (entity := self._found(text, end))}:
+            return found
+        raise self._unknown(text, SOURCE, TARGET)
 
     def _recorded(self, term: str, end: int) -> Entity | None:
         """A record knows its terms even after their ontology has dropped them."""
         if not is_valid(term):
             return None
-        query = bind(query_text(f"review/recorded-{_ROLES[end]}"), "?term", [iri(term)])
+        query = bind(query_text(f"review/recorded-{SIDES[end]}"), "?term", [iri(term)])
         rows = self._store.select(query, [records_graph(self._alignment.name)]).rows("kind", "label")
         kind, label = max(rows, default=(None, None))
         return None if kind is None else Entity(term, Kind(kind) if kind else None, label or None)

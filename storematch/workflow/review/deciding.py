@@ -1,7 +1,6 @@
 """Accepting, rejecting and doubting one pair, and taking it back."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from storematch.formats.bridge import bridge_triples
@@ -10,7 +9,7 @@ from storematch.model.errors import did_you_mean, warn
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.verdicts import PairRecord, read_no_matches, read_pair, write_verdicts
-from storematch.workflow.ontologies.terms import SOURCE, TARGET, Terms, UnknownTerm
+from storematch.workflow.ontologies.terms import Terms
 from storematch.workflow.review.displacing import notices_of_overruling, notices_of_rivals
 from storematch.workflow.review.history import added, decided, doubted, new_verdict, undone, unproposed
 
@@ -150,14 +149,7 @@ def _write(store: Store, name: str, pair: tuple[str, str], records: list[PairRec
 
 
 def _pair(store: Store, name: str, source: str, target: str) -> tuple[Entity, Entity, bool]:
-    """The two terms from source to target, and whether they were given the other way round."""
-    terms = Terms(store, read_catalog(store).alignment(name))
-    try:
-        return terms.find(source, SOURCE), terms.find(target, TARGET), False
-    except UnknownTerm:
-        with suppress(UnknownTerm):
-            return terms.find(target, SOURCE), terms.find(source, TARGET), True
-        raise
+    return Terms(store, read_catalog(store).alignment(name)).pair(source, target)
 
 
 def _fitness(record: Correspondence, wanted: Relation | None) -> tuple[bool, ...]:

@@ -1,7 +1,9 @@
 """What an ontology says about its terms, held in memory so that looking one up needs no store."""
 
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +52,7 @@ class Term:
 class EntityDetails:
     def __init__(self, ontology: Ontology) -> None:
         self._entities, self._labels = entities(ontology), labels(ontology)
+        self._language, self._translations = "", dict[str, EntityDetails]()
         self._names, self._notes = stated_names(ontology), notes(ontology)
         self._restrictions, self._facts = structure.restrictions(ontology), structure.facts(ontology)
         parents, classes = structure.parents(ontology), structure.classes_of(ontology)
@@ -57,22 +60,46 @@ class EntityDetails:
         self._up = {"": parents, "type": classes, "domain": domains, "range": ranges}
         self._down = {"": parents.T.tocsr(), "instance": classes.T.tocsr()}
 
-    def name(self, iri: str) -> str:
+    @cached_property
+    def languages(self) -> set[str]:
+        """Those of its labels."""
+        return {self._names.languages[place] for place in np.flatnonzero(self._names.roles == Role.LABEL)} - {
+            ""
+        }
+
+    def in_language(self, language: str) -> "EntityDetails":
+        """A term with no label in that language keeps its usual one."""
+        if language not in self.languages:
+            return self
+        if language not in self._translations:
+            translated, names = copy(self), self._names
+            translated._language, translated._labels = language, list(self._labels)
+            for place in np.flatnonzero(names.roles == Role.LABEL)[::-1].tolist():
+                if names.languages[place] == language:
+                    translated._labels[names.owners[place]] = names.texts[place]
+            self._translations[language] = translated
+        return self._translations[language]
+
+    def name(self, iri: str, otherwise: str = "") -> str:
         [number] = self._entities.numbers([iri])
-        return self._name(number) if number >= 0 else local_name(iri)
+        return self._name(number) if number >= 0 else otherwise or local_name(iri)
 
     def term(self, iri: str) -> Term:
         [number] = self._entities.numbers([iri]).tolist()
         if number < 0:
             return Term(iri, local_name(iri))
         above = [*_linked(self._up, number), *self._restricted(number)]
-        below = _linked(self._down, number)
+        below, definitions = _linked(self._down, number), _texts(self._notes, number, self._language)
         return Term(
             iri,
             self._name(number),
             self._entities.kind(number),
-            tuple(text for text in _texts(self._names, number) if text.text != self._name(number)),
-            _texts(self._notes, number),
+            tuple(
+                text
+                for text in _texts(self._names, number, self._language)
+                if text.text != self._name(number)
+            ),
+            tuple(text for text in definitions if text.language == self._language != "") or definitions,
             self._values(number),
             self._kin(above),
             self._kin(below),
@@ -120,9 +147,11 @@ def _linked(relations: dict[str, Sparse], number: int) -> list[tuple[str, int]]:
     ]
 
 
-def _texts(texts: Texts, number: int) -> tuple[Text, ...]:
+def _texts(texts: Texts, number: int, first_language: str = "") -> tuple[Text, ...]:
     start, stop = np.searchsorted(texts.owners, [number, number + 1]).tolist()
     return tuple(
         Text(texts.texts[place], texts.languages[place], Role(texts.roles[place]).name.lower())
-        for place in range(start, min(stop, start + MOST_TEXTS))
+        for place in sorted(
+            range(start, stop), key=lambda p: bool(first_language) and texts.languages[p] != first_language
+        )[:MOST_TEXTS]
     )

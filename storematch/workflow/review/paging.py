@@ -8,6 +8,7 @@ import numpy as np
 
 from storematch.model import InputError
 from storematch.model.errors import did_you_mean
+from storematch.model.similarity import Indices, Mask
 from storematch.workflow.review.rows import BINS, STATUSES, Row, queue
 
 Members = tuple[set[str], set[str]]  # sources and targets
@@ -31,6 +32,7 @@ class Selection:
     relation: str = ""
     kind: str = ""
     bin: int | None = None
+    least: float = 0  # confidence
     order: str = "queue"
     offset: int = 0
     limit: int = 50
@@ -52,6 +54,7 @@ class Pages:
             field: np.array([self._code(row, field) for row in self._rows], int) for field in self._codes
         }
         self._bins = np.array([row.bin for row in self._rows], int)
+        self._confidences = np.array([row.confidence for row in self._rows], float)
         self._texts = [_searched(row) for row in self._rows]
 
     def replace(self, old: Row, new: Row) -> None:
@@ -63,17 +66,7 @@ class Pages:
 
     def page(self, selection: Selection, members: Members | None) -> dict[str, Any]:
         """`members` keeps the pairs with an end among them. The histogram is of all bins."""
-        kept = np.ones(len(self._rows), bool)
-        for field, column in self._columns.items():
-            if wanted := getattr(selection, field):
-                kept &= column == self._codes[field].get(wanted, -1)
-        if members:
-            kept &= np.array(
-                [row.source in members[0] or row.target in members[1] for row in self._rows], bool
-            )
-        for word in set(selection.search.casefold().split()):
-            kept[kept] = [word in self._texts[place] for place in np.flatnonzero(kept).tolist()]
-        places = np.flatnonzero(kept if selection.bin is None else kept & (self._bins == selection.bin))
+        kept, places = self._filtered(selection, members)
         offset = selection.offset
         if offset >= len(places):
             offset = max(len(places) - 1, 0) // selection.limit * selection.limit
@@ -81,10 +74,32 @@ class Pages:
             "rows": [self._rows[place]._asdict() for place in places[offset : offset + selection.limit]],
             "offset": offset,
             "total": len(places),
+            "undecided": int(
+                (self._columns["status"][places] == self._codes["status"].get("proposed")).sum()
+            ),
             "histogram": np.bincount(self._bins[kept], minlength=BINS).tolist(),
             "relations": self._present("relation"),
             "kinds": self._present("kind"),
         }
+
+    def selected(self, selection: Selection, members: Members | None) -> list[Row]:
+        return [self._rows[place] for place in self._filtered(selection, members)[1].tolist()]
+
+    def _filtered(self, selection: Selection, members: Members | None) -> tuple[Mask, Indices]:
+        """The rows that pass whatever their bin, and the places of those that pass all."""
+        kept = np.ones(len(self._rows), bool)
+        for field, column in self._columns.items():
+            if wanted := getattr(selection, field):
+                kept &= column == self._codes[field].get(wanted, -1)
+        kept &= self._confidences >= selection.least
+        if members:
+            kept &= np.array(
+                [row.source in members[0] or row.target in members[1] for row in self._rows], bool
+            )
+        for word in set(selection.search.casefold().split()):
+            kept[kept] = [word in self._texts[place] for place in np.flatnonzero(kept).tolist()]
+        places = np.flatnonzero(kept if selection.bin is None else kept & (self._bins == selection.bin))
+        return kept, places
 
     def _code(self, row: Row, field: str) -> int:
         codes = self._codes[field]

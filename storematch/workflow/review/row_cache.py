@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from storematch.model import Correspondence
@@ -16,6 +17,7 @@ from storematch.workflow.review.rows import (
     STATUSES,
     Pair,
     Row,
+    TermRows,
     one_for_each_pair,
     read_rows,
     unsure_records,
@@ -36,6 +38,10 @@ class RowCache:
         self._marks = _marks((*row.pair, row.relation, row.status) for row in rows)
         self._fingerprint: str | None = None
         self._orders: dict[str, Pages] = {}
+
+    @cached_property
+    def by_term(self) -> TermRows:
+        return TermRows(self.rows)
 
     def catch_up(self, store: Store) -> bool:
         """Take in verdicts and repairs. False if the rows must be read anew."""
@@ -81,12 +87,21 @@ class RowCache:
             self.rows.pop(pair, None)
             return None
         self.rows[pair] = new
+        if old is None:
+            self.by_term.add(pair)
         return records[new]
 
     def page(self, selection: Selection, members: Members | None = None) -> dict[str, Any]:
-        if selection.order not in self._orders:
-            self._orders[selection.order] = Pages(self.rows.values(), selection.order)
-        return self._orders[selection.order].page(selection, members) | {"counts": self.counts()}
+        return self._pages(selection.order).page(selection, members) | {"counts": self.counts()}
+
+    def selected(self, selection: Selection, members: Members | None = None) -> list[Row]:
+        """On all pages."""
+        return self._pages(selection.order).selected(selection, members)
+
+    def _pages(self, order: str) -> Pages:
+        if order not in self._orders:
+            self._orders[order] = Pages(self.rows.values(), order)
+        return self._orders[order]
 
     def counts(self) -> dict[str, int]:
         counts = Counter(self.rows[pair].status for pair in self._marks)

@@ -1,7 +1,7 @@
 """One line of the review table for each pair, and the order in which pairs deserve a look."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from storematch.model import Correspondence
@@ -47,6 +47,24 @@ class Row(NamedTuple):
     def bin(self) -> int:
         """Its bar of the histogram."""
         return min(int(self.confidence * BINS + 1e-9), BINS - 1)
+
+
+class TermRows:
+    """Rows by term. It follows changes to `rows`, if it is told of each new pair."""
+
+    def __init__(self, rows: Mapping[Pair, Row]) -> None:
+        self.rows = rows
+        self._pairs: dict[tuple[int, str], set[Pair]] = defaultdict(set)
+        for pair in rows:
+            self.add(pair)
+
+    def add(self, pair: Pair) -> None:
+        for term in enumerate(pair):
+            self._pairs[term].add(pair)
+
+    def of(self, end: int, iri: str) -> list[Row]:
+        """`end` is 0 for a term of the source, and 1 for one of the target."""
+        return [self.rows[pair] for pair in sorted(self._pairs.get((end, iri), ())) if pair in self.rows]
 
 
 def read_rows(store: Store, name: str) -> list[Row]:
