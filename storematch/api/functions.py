@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # A workspace with no store reads files and graphs, and keeps nothing.
 _NO_STORE = Workspace(None)
 blocks = _NO_STORE.blocks
+combine = _NO_STORE.combine
 compose = _NO_STORE.compose
 convert = _NO_STORE.convert
 diff = _NO_STORE.diff

@@ -2,9 +2,11 @@
 
 from storematch.model.blocks import Block, BlockMatching
 from storematch.web.server import Server
+from storematch.workflow.alignments.coverage import Coverage
 from storematch.workflow.alignments.differences import Difference
 from storematch.workflow.alignments.evaluation import Evaluation
-from storematch.workflow.alignments.summary import Coverage, Summary
+from storematch.workflow.alignments.sampling import Estimate, Sample
+from storematch.workflow.alignments.summary import Summary
 from storematch.workflow.coherence.checking import CheckReport
 from storematch.workflow.coherence.explaining import Explanation
 from storematch.workflow.coherence.merging import MergeReport
@@ -42,6 +44,7 @@ __all__ = [
     "Decision",
     "Difference",
     "Dropped",
+    "Estimate",
     "Evaluation",
     "Explanation",
     "Finding",
@@ -57,6 +60,7 @@ __all__ = [
     "Question",
     "Rematched",
     "RepairReport",
+    "Sample",
     "SavedQuery",
     "Server",
     "Statistics",

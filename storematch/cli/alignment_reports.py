@@ -3,11 +3,15 @@
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
 
 from storematch.cli.terminal import plain, print_fitted_table, print_table
 from storematch.model import Alignment, Correspondence, NoMatch
+
+if TYPE_CHECKING:
+    from storematch.api.types import Sample
 
 BANDS = {"from 0.95": 0.95, "from 0.8": 0.8, "below 0.8": 0.0}
 FEWEST_ROWS = 5
@@ -18,8 +22,7 @@ def print_pairs(alignment: Alignment, heading: Sequence[str] = ()) -> None:
     """A pipe gets every pair with whole IRIs. A terminal gets a summary, and the rows that fit below it."""
     if not sys.stdout.isatty():
         _print_heading(heading)
-        header = ("source", "", "target", "confidence", "source IRI", "target IRI")
-        return print_table(header, ((*_cells(c), *c.pair) for c in alignment))
+        return print_all_pairs(alignment)
     heading = [*heading, *_summary(alignment)]
     _print_heading(heading)
     if not alignment:
@@ -36,6 +39,11 @@ def print_pairs(alignment: Alignment, heading: Sequence[str] = ()) -> None:
     )
     if rest := len(alignment) - len(shown):
         print(f"… and {rest:,} more. A pipe, such as `| less -S`, gets them all.")
+
+
+def print_all_pairs(pairs: Iterable[Correspondence]) -> None:
+    header = ("source", "", "target", "confidence", "source IRI", "target IRI")
+    print_table(header, ((*_cells(c), *c.pair) for c in pairs))
 
 
 def _print_heading(lines: Sequence[str]) -> None:
@@ -83,6 +91,11 @@ def no_match_json(mark: NoMatch) -> dict[str, Any]:
     return {"iri": mark.term.iri, "label": mark.term.name, "side": mark.side} | {
         key: getattr(mark, key) for key in ("who", "when", "comment")
     }
+
+
+def sample_json(sample: "Sample") -> dict[str, Any]:
+    counts = {"size": len(sample.pairs), "waiting": len(sample.waiting), "outdated": sample.outdated}
+    return counts | {"estimate": sample.estimate and asdict(sample.estimate)}
 
 
 def alignment_json(alignment: Alignment) -> dict[str, Any]:

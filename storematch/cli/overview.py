@@ -7,10 +7,10 @@ SUMMARY = "Align ontologies where they live: in a triple store."
 # A command that is not listed comes last.
 GROUPS = {
     "Matching": ("load", "match", "rematch", "match-all", "blocks"),
-    "Reviewing": ("show", "serve", "questions", "search", "candidates", "report"),
+    "Reviewing": ("show", "serve", "questions", "search", "candidates", "sample", "report"),
     "Verdicts": ("accept", "reject", "unsure", "no-match", "undo"),
     "Reasoning": ("check", "explain", "repair", "merge"),
-    "Alignment files": ("import", "export", "convert", "compose", "diff", "evaluate"),
+    "Alignment files": ("import", "export", "convert", "combine", "compose", "diff", "evaluate"),
     "Using an alignment": ("query", "translate"),
     "Methods and upkeep": ("methods", "tune", "wordnet", "store"),
 }

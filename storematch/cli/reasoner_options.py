@@ -6,3 +6,4 @@ from typer import Option
 
 Fast = Annotated[bool, Option("--fast", help="Only the fast pass: no Java, any size, but not complete.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long the command may take.")]
+Accepted = Annotated[bool, Option("--accepted", help="Use only the accepted pairs.")]

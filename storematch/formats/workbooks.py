@@ -15,6 +15,7 @@ from storematch.model import InputError
 from storematch.model.errors import did_you_mean
 
 MOST_ROWS, MOST_CHARACTERS = 1_048_576, 32_767  # of a sheet and of a cell, in Excel
+WIDEST = 40  # characters, of a column
 
 Cell = str | float | None
 
@@ -137,6 +138,12 @@ def workbook_bytes(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
     book = openpyxl.Workbook()
     book.active.title = title
     _put(book.active, dict(enumerate(rows)), 0)
+    book.active.freeze_panes = "A2"
+    for number, column in enumerate(zip(*rows, strict=False), 1):
+        longest = max(len(str(cell or "")) for cell in column)
+        book.active.column_dimensions[openpyxl.utils.get_column_letter(number)].width = min(
+            longest + 2, WIDEST
+        )
     return _saved(book)
 
 

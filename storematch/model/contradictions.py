@@ -29,7 +29,7 @@ def ranked(records: Iterable[Correspondence]) -> list[Correspondence]:
     claims: dict[Hashable, list[int]] = defaultdict(list)
     for number, record in enumerate(records):
         if record.pair in doubted and (record.denied or record.removed is None):
-            claims[_claim(record)].append(number)
+            claims[claim_of(record)].append(number)
     losers: set[int] = set()
     for numbers in claims.values():
         denial_wins = _denial_wins([records[number] for number in numbers])
@@ -49,7 +49,7 @@ def is_earlier(first: str | None, second: str | None) -> bool:
     )
 
 
-def _claim(record: Correspondence) -> Hashable:
+def claim_of(record: Correspondence) -> Hashable:
     """The same whichever way the record runs. `Not` denies one relation, and leaves the others open."""
     if record.source.iri > record.target.iri:
         record = record.reversed()

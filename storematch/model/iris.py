@@ -14,6 +14,9 @@ _FULL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://|(?:urn|mailto|tag|file|doi|info)
 _DOUBTFUL = re.compile(r"[^!#-;=?-Z_a-z~]|%(?![0-9A-Fa-f]{2})")
 _OPENING, _CLOSING = "\"'<([{“„‘« ", "\"'>)]}”“’» "
 _PLAIN = re.compile(r"[!$&-;=?-Z_a-z~]*+#?[!$&-;=?-Z_a-z~]*+")
+_ORCID = re.compile(
+    r"(?:orcid:\s*|(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])/?", re.ASCII | re.IGNORECASE
+)
 _OBO_PREFIX = re.compile(r"[A-Z][A-Za-z]*_(?=[A-Z]?\d+$)")
 
 
@@ -54,6 +57,12 @@ def namespace(iri: str, local_start: int | None = None) -> str:
 def obo_identifier(iri: str) -> str:
     """GO:0008150 for an IRI that ends in GO_0008150."""
     return local_name(iri).replace("_", ":", 1)
+
+
+def orcid_iri(text: str) -> str | None:
+    """Of an ORCID, as people write it: bare, as a CURIE or as an address."""
+    found = _ORCID.fullmatch(text.strip())
+    return found and f"https://orcid.org/{found[1].upper()}"
 
 
 def parse_iri(text: str) -> str:

@@ -14,6 +14,7 @@ from storematch.model import InputError
 from storematch.web.requests import Workers, number, parameter, texts
 from storematch.web.settings import Settings
 from storematch.workflow.ontologies.terms import SIDES
+from storematch.workflow.review import publishing
 from storematch.workflow.review.limited_queries import Query, query_table
 from storematch.workflow.review.paging import Selection
 from storematch.workflow.review.service import Block, ReviewService
@@ -98,7 +99,23 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
         return JSONResponse(service.blocks(parameter(request, "name")))
 
     def export(request: Request) -> Response:
-        return _download(*service.export(parameter(request, "alignment"), parameter(request, "format")))
+        form = {**request.query_params, "format": parameter(request, "format")}
+        return _download(*publishing.download(service.lease, parameter(request, "alignment"), form))
+
+    def publication(request: Request) -> Response:
+        return JSONResponse(publishing.remembered(service.lease, parameter(request, "alignment")))
+
+    async def publish(request: Request) -> Response:
+        body = await texts(request, "alignment", "format")
+        return JSONResponse(
+            await run_in_threadpool(publishing.prepare, service.lease, body["alignment"], body)
+        )
+
+    async def sample(request: Request) -> Response:
+        body = await texts(request, "alignment", "count")
+        return JSONResponse(
+            await run_in_threadpool(publishing.draw_sample, service.lease, body["alignment"], body)
+        )
 
     def report(request: Request) -> Response:
         return _download(*service.report(parameter(request, "alignment")))
@@ -112,8 +129,8 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
         asked = Query(body["query"], through=body.get("through"))
         return JSONResponse(await workers.run(query_table, service.lease, asked, settings.queries))
 
-    reading = (contents, progress, languages, pairs, pair, conflicts, blocks, export, report)
-    writing = (verdict, bulk, term_verdict, repair)
+    reading = (contents, progress, languages, pairs, pair, conflicts, blocks, export, publication, report)
+    writing = (verdict, bulk, term_verdict, repair, publish, sample)
     return [
         Route("/api/unmatched/{part}", unmatched),
         *(Route(f"/api/{answer.__name__}", answer) for answer in reading),

@@ -290,3 +290,23 @@ def test_labels_show_in_the_chosen_language(page, visit, tmp_path):
     expect(page.locator("#detail .sentence")).to_have_text("Katze means the same as Feline.")
     page.get_by_role("link", name="Unmatched").click()
     expect(page.locator("#term-list .name")).to_have_text(["Kätzchen", "Plant"])
+
+
+def test_the_export_form_publishes_and_the_sample_is_judged_beside_it(page, visit, store):
+    visit(store, "#view=export")
+    page.get_by_role("button", name="Draw 50 pairs").click()
+    page.locator("#export").get_by_role("button", name="Accept", exact=True).click()
+    expect(page.locator("#export")).to_contain_text("3 of 4 sampled pairs wait")
+    page.get_by_label("Proposed (3)").uncheck()
+    page.get_by_label("Predicates").select_option("skos")
+    page.get_by_label("Licence").fill("free")
+    page.get_by_role("button", name="Download").click()
+    expect(page.locator("#error")).to_contain_text("license must be an IRI")
+    page.get_by_label("Licence").fill("https://example.org/free")
+    page.get_by_label("Creators").fill("0000-0002-1825-0097")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download").click()
+    text = download.value.path().read_text()
+    assert text.count("skos:exactMatch") == 1 and "#license: https://example.org/free" in text
+    page.reload()
+    expect(page.get_by_label("Creators")).to_have_value("https://orcid.org/0000-0002-1825-0097")

@@ -1,10 +1,19 @@
 """Alignments in and out of the store, and compared with each other."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from storematch.api.options import FileKeywords, read_options
+from storematch.api.options import (
+    Assignments,
+    FileKeywords,
+    Texts,
+    assignments,
+    comma_separated,
+    read_options,
+    several,
+)
 from storematch.api.values import AlignmentSpec, alignment_or_place
 from storematch.api.workspace.base import StoreHolder
 from storematch.model import Alignment, StorematchError
@@ -12,7 +21,7 @@ from storematch.model.correspondence import TOLERANCE
 from storematch.model.errors import warn
 
 if TYPE_CHECKING:
-    from storematch.api.types import Difference, Evaluation, Summary
+    from storematch.api.types import Difference, Evaluation, Sample, Summary
     from storematch.store.protocol import Store
     from storematch.workflow.ontologies.sides import OntologySpec
 
@@ -46,13 +55,50 @@ class AlignmentMethods(StoreHolder):
         files = all(isinstance(side, str | Path) and os.path.isfile(side) for side in (source, target))
         return import_alignment(self._needed_store(create=files), alignment, name, source, target, reading)
 
-    def export(
-        self, name: str, path: str | Path, *, format: str | None = None, annotate: bool = False
-    ) -> Alignment:
-        """Write a stored alignment to a file, whose extension decides the format. Returns what it wrote."""
-        from storematch.workflow.alignments.exchange import export_alignment
+    def sample(
+        self, name: str, count: int | None = None, *, new: bool = False, seed: int | None = None
+    ) -> "Sample":
+        """Draw unreviewed pairs at random; 50 by default. Once each has a verdict, there is an `estimate`.
 
-        return export_alignment(self._store, name, path, format=format, annotate=annotate)
+        The store keeps the sample. A larger `count` adds to it, and `new` draws another.
+        """
+        from storematch.workflow.alignments.sampling import draw
+
+        return draw(self._store, name, count, new=new, seed=seed)
+
+    def export(
+        self,
+        name: str,
+        path: str | Path,
+        *,
+        format: str | None = None,
+        annotate: bool = False,
+        status: Texts | None = None,
+        min_confidence: float | None = None,
+        predicates: str | None = None,
+        metadata: Mapping[str, Any] | str | Path | None = None,
+        set_id: str | None = None,
+        license: str | None = None,
+        creators: Texts | None = None,
+        prefixes: Assignments | None = None,
+    ) -> Alignment:
+        """Write a stored alignment to a file, whose extension decides the format. Returns what it wrote.
+
+        `predicates` is "owl" or "skos". `metadata` has SSSOM's keys, or is a YAML file of them; the keywords
+        after it go before it. The store remembers them all, and an empty text takes one back.
+        """
+        from storematch.workflow.alignments.exporting import ExportOptions, export_alignment, given_metadata
+
+        about = given_metadata(
+            metadata,
+            set_id,
+            license,
+            None if creators is None else several(creators),
+            assignments("--prefix", prefixes),
+        )
+        statuses = None if status is None else comma_separated(status)
+        options = ExportOptions(statuses, min_confidence, predicates, about)
+        return export_alignment(self._store, name, path, options, format=format, annotate=annotate)
 
     def convert(
         self,
@@ -63,16 +109,53 @@ class AlignmentMethods(StoreHolder):
         target: "OntologySpec | None" = None,
         format: str | None = None,
         annotate: bool = False,
+        flip: bool = False,
         **options: Unpack[FileKeywords],
     ) -> Alignment:
-        """Write an alignment file in another format. The ontologies, if given, supply kinds and labels."""
+        """Write an alignment file in another format, or the mappings that an ontology's file states.
+
+        The ontologies, if given, supply kinds and labels. `flip` turns it round, from target to source.
+        """
         from storematch.workflow.alignments.exchange import convert
 
         alignment = alignment_or_place(alignment)
         reading, store = read_options(options, FileKeywords), self._store_for(source, target)
         return convert(
-            alignment, path, source, target, store=store, format=format, annotate=annotate, reading=reading
+            alignment,
+            path,
+            source,
+            target,
+            store=store,
+            format=format,
+            annotate=annotate,
+            flip=flip,
+            reading=reading,
         )
+
+    def combine(
+        self,
+        operation: str,
+        *alignments: AlignmentSpec,
+        output: str | Path | None = None,
+        format: str | None = None,
+        annotate: bool = False,
+    ) -> Alignment:
+        """The "union", "intersection" or "difference" of alignments. A verdict outranks a prediction.
+
+        Each is an `Alignment`, a file or a name in the store.
+        """
+        from storematch.formats.alignments.io import check_output
+        from storematch.workflow.alignments.combining import check_operation, combine
+        from storematch.workflow.alignments.evaluation import named_or_read
+        from storematch.workflow.alignments.exchange import convert
+
+        check_operation(operation, len(alignments))
+        if output is not None:
+            check_output(output, format)
+        given = list(map(alignment_or_place, alignments))
+        store = self._store_for(*given)
+        result = combine(operation, [named_or_read(store, alignment) for alignment in given])
+        return result if output is None else convert(result, output, format=format, annotate=annotate)
 
     def compose(
         self,

@@ -14,11 +14,13 @@ if TYPE_CHECKING:
 
 
 class CoherenceMethods(StoreHolder):
-    def check(self, name: str, *, fast: bool = False, time_limit: float | None = None) -> "CheckReport":
+    def check(
+        self, name: str, *, fast: bool = False, time_limit: float | None = None, accepted: bool = False
+    ) -> "CheckReport":
         """Reason over both ontologies and the bridge axioms. A fault raises nothing: see `verdict`."""
         from storematch.workflow.coherence.checking import check
 
-        return check(self._store, name, fast=fast, time_limit=time_limit)
+        return check(self._store, name, fast=fast, time_limit=time_limit, accepted=accepted)
 
     def repair(
         self,
@@ -57,6 +59,7 @@ class CoherenceMethods(StoreHolder):
         collapse: str | None = None,
         iri: str | None = None,
         force: bool = False,
+        accepted: bool = False,
         fast: bool = False,
         time_limit: float = TIME_LIMIT,
     ) -> "MergeReport":
@@ -73,6 +76,7 @@ class CoherenceMethods(StoreHolder):
             collapse=collapse,
             ontology_iri=iri,
             force=force,
+            accepted=accepted,
             fast=fast,
             time_limit=time_limit,
         )

@@ -27,6 +27,7 @@ from storematch.runtime.progress import stage
 
 if TYPE_CHECKING:
     from storematch.api.types import BlockMatching, MatchSummary, Outcome, Rematched, Tuned
+    from storematch.features.ontology import Ontology
     from storematch.workflow.ontologies.sides import OntologySpec
 
 
@@ -56,7 +57,9 @@ class MatchingMethods(StoreHolder):
 
         parsed = match_options(options, PairKeywords)
         if output:
-            from storematch.formats.alignments.io import check_output, write_alignment
+            from storematch.formats.alignments.io import check_output, output_format, write_alignment
+            from storematch.store.schema.catalog import release
+            from storematch.workflow.alignments.provenance import with_provenance
 
             check_output(output, format)
             warn_if_overwritten(output, source, target, parsed.background, parsed.method)
@@ -64,10 +67,14 @@ class MatchingMethods(StoreHolder):
             unused = {"--format": format, "--annotate": annotate}
             warn_of_unused(unused, "without -o; `-o -` prints in a format")
 
+        ontologies: list[Ontology] = []
+
         def deliver(alignment: Alignment) -> list[Path]:
             if not output:
                 return []
             with stage("output"):
+                if output_format(output, format).is_sssom:
+                    alignment = with_provenance(alignment, ontologies, release())
                 write_alignment(alignment, output, format=format, annotate=annotate)
             return [Path(output)]
 
@@ -79,6 +86,7 @@ class MatchingMethods(StoreHolder):
             partners = PartnerTable(sides, table, output, parsed.reading)
 
         def on_run(run: MatchRun) -> None:
+            ontologies[:] = run.sides
             if partners:
                 partners.write(run)
             if on_summary:

@@ -25,6 +25,7 @@ class QueryKeywords(TypedDict, total=False):
     graphs: Texts | None  # only these names or graph IRIs
     through: str | None  # an alignment to rewrite the query by
     written_in: str | None  # the query's side of that alignment
+    accepted: bool  # only that alignment's accepted pairs
     allow_service: bool
 
 
@@ -84,6 +85,8 @@ class QueryMethods(StoreHolder):
         through, written_in = options.get("through"), options.get("written_in")
         if written_in and not through:
             raise InputError("--written-in names a side of an alignment. Give --through too.")
+        if (accepted := bool(options.get("accepted"))) and not through:
+            raise InputError("--accepted chooses among an alignment's pairs. Give --through too.")
         values = {key: str(value) for key, value in assignments("--param", parameters).items()}
         if isinstance(query, str) and query in saved_queries():
             text = bind_saved(self._store, query, values)
@@ -93,7 +96,7 @@ class QueryMethods(StoreHolder):
         if through is not None:
             from storematch.workflow.query.rewriting.through import rewrite_query
 
-            text = rewrite_query(self._store, through, text, dataset, written_in)
+            text = rewrite_query(self._store, through, text, dataset, written_in, accepted)
         return text, dataset
 
     def translate(

@@ -5,7 +5,7 @@ from typer import Exit, Option
 
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
-from storematch.cli.reasoner_options import Fast
+from storematch.cli.reasoner_options import Accepted, Fast
 from storematch.cli.terminal import plain, print_json
 from storematch.model.reasoning import CHECK_PATIENCE, TIME_LIMIT
 
@@ -18,6 +18,7 @@ SHOWN = 10  # conflicts and new subsumptions
 def command(
     name: o.AlignmentName,
     store: o.StoreOption,
+    accepted: Accepted = False,
     fast: Fast = False,
     time_limit: Annotated[
         float | None,
@@ -37,7 +38,7 @@ def command(
     if strict and time_limit is None:
         time_limit = TIME_LIMIT
     with workspace(store) as kb:
-        report = kb.check(name, fast=fast, time_limit=time_limit)
+        report = kb.check(name, fast=fast, time_limit=time_limit, accepted=accepted)
     if as_json:
         print_json(report.to_json())
     else:

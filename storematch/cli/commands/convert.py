@@ -1,6 +1,6 @@
 from typing import Annotated, Unpack
 
-from typer import Argument
+from typer import Argument, Option
 
 from storematch.api.options import FileKeywords
 from storematch.cli import exchange_options as x
@@ -10,13 +10,16 @@ from storematch.cli.terminal import check_one_output, report
 
 
 def command(
-    file: Annotated[str, Argument(metavar="IN", help=x.IN)],
+    file: Annotated[
+        str, Argument(metavar="IN", help=f"{x.IN} Or an ontology, for the mappings that it states.")
+    ],
     output: Annotated[str, Argument(metavar="OUT", help=x.OUT)],
     source: x.OptionalSource = None,
     target: x.OptionalTarget = None,
     store: o.OptionalStore = None,
     format: x.OutputFormat = None,
     annotate: x.Annotate = False,
+    flip: Annotated[bool, Option("--flip", help="Turn it round: the target becomes the source.")] = False,
     as_json: o.Json = False,
     **options: Unpack[FileKeywords],
 ) -> None:
@@ -24,6 +27,6 @@ def command(
     check_one_output(as_json, output)
     with workspace(store) as kb:
         alignment = kb.convert(
-            file, output, source=source, target=target, format=format, annotate=annotate, **options
+            file, output, source=source, target=target, format=format, annotate=annotate, flip=flip, **options
         )
     report(as_json, {"file": output, "counts": alignment.counts()}, f"Read {x.counted(alignment)}.")

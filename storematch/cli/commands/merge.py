@@ -6,7 +6,7 @@ from typer import Option
 
 from storematch.cli import options as o
 from storematch.cli.invocation import workspace
-from storematch.cli.reasoner_options import Fast, TimeLimit
+from storematch.cli.reasoner_options import Accepted, Fast, TimeLimit
 from storematch.cli.terminal import check_one_output, report
 from storematch.model.reasoning import TIME_LIMIT
 
@@ -25,6 +25,7 @@ def command(
     ] = None,
     iri: Annotated[str | None, Option(help="The merged ontology's own IRI.")] = None,
     force: Annotated[bool, Option("--force", help="Write it without a check, even if incoherent.")] = False,
+    accepted: Accepted = False,
     fast: Fast = False,
     time_limit: TimeLimit = TIME_LIMIT,
     as_json: o.Json = False,
@@ -33,7 +34,14 @@ def command(
     check_one_output(as_json, output)
     with workspace(store) as kb:
         merged = kb.merge(
-            name, output, collapse=collapse, iri=iri, force=force, fast=fast, time_limit=time_limit
+            name,
+            output,
+            collapse=collapse,
+            iri=iri,
+            force=force,
+            accepted=accepted,
+            fast=fast,
+            time_limit=time_limit,
         )
     collapsed = f", with {merged.collapsed:,} entities collapsed" * bool(collapse)
     report(

@@ -41,6 +41,9 @@ def command(
     written_in: Annotated[
         str | None, Option(help="With --through, the query's side: source or target. [default: by its terms]")
     ] = None,
+    accepted: Annotated[
+        bool, Option("--accepted", help="With --through, use only the accepted pairs.")
+    ] = False,
     show: Annotated[bool, Option("--show-query", help="Print the query that would run, and stop.")] = False,
     allow_service: Annotated[
         bool, Option("--allow-service", help="Let SERVICE send requests to other servers.")
@@ -52,7 +55,7 @@ def command(
     of_running = {"--format": format, "-o": output, "--allow-service": allow_service}
     if listed:
         of_query = {"The query": query, "--param": parameters, "--graph": graphs, "--through": through}
-        others = {"--written-in": written_in, "--show-query": show}
+        others = {"--written-in": written_in, "--accepted": accepted, "--show-query": show}
         warn_of_unused(of_query | of_running | others, "with --list")
         return _list_saved(as_json)
     if query is None or store is None:
@@ -61,7 +64,7 @@ def command(
         raise InputError(f"Give --json or --format {format}, not both.")
     format = "json" if as_json else format
     options = QueryKeywords(
-        graphs=graphs, through=through, written_in=written_in, allow_service=allow_service
+        graphs=graphs, through=through, written_in=written_in, accepted=accepted, allow_service=allow_service
     )
     with workspace(store) as kb:
         if show:

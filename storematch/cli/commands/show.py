@@ -2,7 +2,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from storematch.cli import options as o
-from storematch.cli.alignment_reports import alignment_json, labelled, print_pairs, tally
+from storematch.cli.alignment_reports import alignment_json, labelled, print_pairs, sample_json, tally
 from storematch.cli.invocation import workspace
 from storematch.cli.terminal import print_json
 
@@ -18,7 +18,11 @@ def command(name: o.AlignmentName, store: o.StoreOption, as_json: o.Json = False
         return print_pairs(summary.alignment, _heading(summary))
     run = {key: value for key, value in vars(summary).items() if key != "alignment"}
     coverage = {end: asdict(counted) for end, counted in summary.coverage.items()}
-    print_json(run | {"coverage": coverage} | alignment_json(summary.alignment))
+    print_json(
+        run
+        | {"coverage": coverage, "sample": sample_json(summary.sample)}
+        | alignment_json(summary.alignment)
+    )
 
 
 def _heading(summary: "Summary") -> list[str]:
@@ -45,6 +49,11 @@ def _heading(summary: "Summary") -> list[str]:
             f"from {learned['verdicts']:,} verdicts: {len(learned['weights']):,} weights and "
             f"{len(learned['words']):,} differences in words, which --json lists"
         )
+    if summary.sample.pairs or summary.sample.outdated:
+        hint = "" if summary.sample.estimate else f" See `storematch sample {summary.name}`."
+        lines["precision"] = f"{summary.sample}{hint}"
+    stated = {"mapping_set_id": "identifier", "license": "licence"}
+    lines |= {title: summary.metadata[key] for key, title in stated.items() if key in summary.metadata}
     return [labelled(title, text) for title, text in lines.items()]
 
 

@@ -21,12 +21,34 @@ from storematch.formats.bridge import (
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.errors import warn
 from storematch.model.iris import namespace
-from storematch.model.vocabulary import OWL, RDFS, SSSOM
+from storematch.model.vocabulary import OIO, OWL, RDFS, SKOS, SSSOM
 
 INTERNAL_SHARE = 0.9  # a file with more of its axioms inside one namespace is an ontology
 _PART_RELATIONS = {iri: relation for relation, iri in PART_PROPERTIES.items()}
 
 Statement = tuple[str, str, str]  # an existential restriction counts as its property and its filler
+
+
+class NoAlignment(InputError):
+    """The file may be an ontology."""
+
+
+def is_ontology(graph: Graph) -> bool:
+    """Whether it has cross-references, or a hierarchy of labelled terms, as no file of bridge axioms has."""
+    hierarchies = (RDFS + "subClassOf", SKOS + "broader")
+    return bridge_ontology(graph) is None and any(
+        OIO + "hasDbXref" in about
+        or (
+            (RDFS + "label" in about or SKOS + "prefLabel" in about)
+            and any(
+                namespace(above.value) == namespace(term.value)
+                for p in hierarchies
+                for above in about.get(p, ())
+            )
+        )
+        for term, about in graph.subjects.items()
+        if isinstance(term, NamedNode)
+    )
 
 
 def bridge_ontology(graph: Graph) -> Term | None:
@@ -152,7 +174,7 @@ def _check_is_bridge(name: str, found: list[Correspondence]) -> None:
     of_hierarchies = [c for c in found if c.relation in (Relation.NARROWER, Relation.DISJOINT)]
     internal = sum(namespace(c.source.iri) == namespace(c.target.iri) for c in of_hierarchies)
     if not found or internal > INTERNAL_SHARE * len(found):
-        raise InputError(
+        raise NoAlignment(
             f"{name}: this RDF holds no alignment: no cells, no SSSOM mappings and no axioms that bridge two "
             "ontologies. If it is an ontology, check the order of the arguments."
         )

@@ -26,8 +26,8 @@ _PREFIXES = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "skos": SKOS, "sssom": SSSOM,
 _ANNOTATION_SPACES = (SSSOM, OWN + "relation:", *SKOS_PREDICATES.values())
 
 
-def write_axioms(alignment: Alignment, syntax: RdfFormat, *, annotate: bool) -> bytes:
-    triples = list(dict.fromkeys(_ontology(alignment, annotate)))
+def write_axioms(alignment: Alignment, syntax: RdfFormat, *, annotate: bool, skos: bool = False) -> bytes:
+    triples = list(dict.fromkeys(_ontology(alignment, annotate, skos)))
     if syntax != RdfFormat.RDF_XML:
         declared = json.loads(dict(alignment.metadata).get("curie_map", "{}"))
         usable = {name: space for name, space in declared.items() if is_prefix(name, space)}
@@ -39,9 +39,11 @@ def write_axioms(alignment: Alignment, syntax: RdfFormat, *, annotate: bool) -> 
     return xml_characters(text.replace("\r", "&#13;") + "\n").encode()
 
 
-def _ontology(alignment: Alignment, annotate: bool) -> Iterator[Triple]:
+def _ontology(alignment: Alignment, annotate: bool, skos: bool) -> Iterator[Triple]:
     """It imports neither ontology, so that no tool that opens it goes to the network."""
     stated = [(c, triples) for c in alignment if (triples := bridge_triples(c))]
+    if skos:
+        stated = [(c, _in_skos(c) or triples) for c, triples in stated]
     ontology = NamedNode(BRIDGE + digest(*(triples[0] for _, triples in stated)))
     header = [Triple(ontology, TYPE, NamedNode(OWL + "Ontology"))]
     for slot, iri in (("subject_source", alignment.source), ("object_source", alignment.target)):
@@ -62,6 +64,12 @@ def _ontology(alignment: Alignment, annotate: bool) -> Iterator[Triple]:
     for predicate in sorted(iri for iri in used if iri.startswith(_ANNOTATION_SPACES)):
         yield Triple(NamedNode(predicate), TYPE, NamedNode(OWL + "AnnotationProperty"))
     yield from body
+
+
+def _in_skos(correspondence: Correspondence) -> list[Triple]:
+    source, target = map(NamedNode, correspondence.pair)
+    predicate = SKOS_PREDICATES.get(correspondence.relation)
+    return [Triple(source, NamedNode(predicate), target)] if predicate else []
 
 
 def _speaks_for_itself(correspondence: Correspondence, axiom: Triple) -> bool:

@@ -23,6 +23,14 @@ class Format:
     cannot_carry: Callable[[Alignment, bool], list[str]] | None = None
     syntax: RdfFormat | None = None  # of bridge axioms
 
+    @property
+    def is_sssom(self) -> bool:
+        return self.name.startswith("sssom")
+
+    @property
+    def has_metadata(self) -> bool:
+        return self.is_sssom or self.name == "alignment"
+
 
 FORMATS = {
     described.name: described
@@ -36,18 +44,21 @@ FORMATS = {
         Format("ntriples", "Bridge axioms", (".nt",), losses.of_axioms, RdfFormat.N_TRIPLES),
         Format("csv", "Plain CSV", (".csv",), losses.of_plain),
         Format("tsv", "Plain TSV", (".tsv",), losses.of_plain),
-        Format("xlsx", "An Excel workbook", (".xlsx",), losses.of_plain),
+        Format("xlsx", "An Excel workbook", (".xlsx",), losses.of_workbook),
         Format("foam", "FOAM's format", (".txt",), losses.of_foam),
     )
 }
 _BY_EXTENSION = {extension: described for described in FORMATS.values() for extension in described.extensions}
 
 
-def read_alignment(path: FilePath, options: ReadOptions | None = None) -> Alignment:
-    """The content decides the format. `-` is standard input."""
+def read_alignment(path: FilePath, options: ReadOptions | None = None, *, strict: bool = False) -> Alignment:
+    """The content decides the format. `-` is standard input.
+
+    If `strict`, an ontology is `NoAlignment` even if some of its axioms could be read as one.
+    """
     from storematch.formats.alignments.reading import read_file
 
-    return read_file(path, options or ReadOptions())
+    return read_file(path, options or ReadOptions(), strict)
 
 
 def output_format(path: FilePath, format: str | None = None) -> Format:
@@ -71,13 +82,18 @@ def check_output(path: FilePath, format: str | None = None) -> None:
 
 
 def write_alignment(
-    alignment: Alignment, path: FilePath, *, format: str | None = None, annotate: bool = False
+    alignment: Alignment,
+    path: FilePath,
+    *,
+    format: str | None = None,
+    annotate: bool = False,
+    skos: bool = False,
 ) -> None:
-    """With `annotate`, bridge axioms carry their confidences."""
+    """With `annotate`, bridge axioms carry their confidences. With `skos`, they are SKOS mappings."""
     chosen = output_format(path, format)
     if annotate and chosen.syntax is None:
         warn(f"--annotate has no effect on {chosen.title}, only on bridge axioms.")
-    content = alignment_bytes(alignment, chosen.name, annotate=annotate)
+    content = alignment_bytes(alignment, chosen.name, annotate=annotate, skos=skos)
     with written_whole(path) as file:
         file.write(content)
     if chosen.cannot_carry and (lost := chosen.cannot_carry(alignment, annotate)):
@@ -85,11 +101,13 @@ def write_alignment(
 
 
 @collector_paused()
-def alignment_bytes(alignment: Alignment, format: str, *, annotate: bool = False) -> bytes:
+def alignment_bytes(
+    alignment: Alignment, format: str, *, annotate: bool = False, skos: bool = False
+) -> bytes:
     if syntax := output_format("", format).syntax:
         from storematch.formats.alignments.axiom_writer import write_axioms
 
-        return write_axioms(alignment, syntax, annotate=annotate)
+        return write_axioms(alignment, syntax, annotate=annotate, skos=skos)
     if format == "alignment":
         return write_xml(alignment)
     from storematch.formats.alignments import sssom_json, sssom_rdf, table_writer

@@ -23,9 +23,18 @@ def of_xml(alignment: Alignment, annotate: bool) -> list[str]:
 
 
 def of_plain(alignment: Alignment, annotate: bool) -> list[str]:
+    return of_xml(alignment, annotate) + _of_set(alignment)
+
+
+def of_workbook(alignment: Alignment, annotate: bool) -> list[str]:
+    unpaired = json.loads(dict(alignment.metadata).get(UNPAIRED, "[]"))
+    return _counted("rows that pair no two entities", unpaired) + _of_set(alignment)
+
+
+def _of_set(alignment: Alignment) -> list[str]:
     structure = ("sssom_version", "curie_map", "extension_definitions", UNPAIRED)
     keys = {key for key, _ in alignment.metadata if key not in structure}
-    return of_xml(alignment, annotate) + _named("metadata", keys)
+    return _named("metadata", keys)
 
 
 def of_foam(alignment: Alignment, annotate: bool) -> list[str]:

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from storematch.formats.alignments import sssom_json, sssom_rdf
-from storematch.formats.alignments.axiom_reader import bridge_ontology, read_axioms
+from storematch.formats.alignments.axiom_reader import NoAlignment, bridge_ontology, is_ontology, read_axioms
 from storematch.formats.alignments.cells import read_cells
 from storematch.formats.alignments.delimited import split_lines, write_lines
 from storematch.formats.alignments.graphs import Graph, alignment_tree
@@ -36,7 +36,7 @@ _SNIFFED = 20_000  # characters
 
 
 @collector_paused()
-def read_file(path: FilePath, options: ReadOptions) -> Alignment:
+def read_file(path: FilePath, options: ReadOptions, strict: bool = False) -> Alignment:
     piped = os.fspath(path) == "-"
     name = "standard input" if piped else os.fspath(path)
     with Scratch() as scratch:
@@ -51,7 +51,7 @@ def read_file(path: FilePath, options: ReadOptions) -> Alignment:
         except OSError as error:
             raise InputError(f"Cannot read {name}: {error.strerror}.") from error
         if (alignment := read_text(name, text, Path(path), options.limits)) is None:
-            alignment = read_graph(name, _graph(name, local, options))
+            alignment = read_graph(name, _graph(name, local, options), strict)
         return settled(alignment)
 
 
@@ -97,7 +97,7 @@ def read_text(name: str, text: str, path: Path, limits: Limits) -> Alignment | N
             return sssom_json.read_json(name, document)
     elif not _RDF_LINE.search(head):
         if (table := read_table(name, text, path, limits)) is None:
-            raise InputError(
+            raise NoAlignment(
                 f"{name}: found no alignment in it. It must be Alignment XML, SSSOM, bridge axioms, or a "
                 "table with the columns 'source' and 'target' or with two IRIs in each row."
             )
@@ -114,9 +114,11 @@ def _graph(name: str, path: Path, options: ReadOptions) -> Graph:
         raise InputError(str(error).replace(str(path), name, 1)) from None
 
 
-def read_graph(name: str, graph: Graph) -> Alignment:
+def read_graph(name: str, graph: Graph, strict: bool = False) -> Alignment:
     if tree := alignment_tree(graph):
         return read_cells(name, tree)
     if bridge_ontology(graph) is None and sssom_rdf.is_sssom(graph):
         return sssom_rdf.read_rdf(name, graph)
+    if strict and is_ontology(graph):
+        raise NoAlignment(f"{name} is an ontology.")
     return read_axioms(name, graph)

@@ -1,6 +1,7 @@
 """SSSOM's YAML metadata: in the comment lines above a table, or in a file beside it."""
 
 import csv
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -56,13 +57,16 @@ def _comment(line: str, delimiter: str) -> str:
 def external_metadata(table: Path, limits: Limits) -> dict[str, Any]:
     stem = re.sub(r"(\.sssom)?(\.\w{1,4})?(\.gz|\.bz2|\.xz|\.zip)?$", "", table.name, count=1)
     for ending in (".sssom.yml", ".sssom.yaml", ".yml", ".yaml"):
-        path = table.parent / (stem + ending)
-        try:
-            if path.is_file():
-                return _parse(str(path), decode(str(path), path.read_bytes()), limits)
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        if os.path.isfile(path := table.parent / (stem + ending)):
+            return metadata_file(path, limits)
     return {}
+
+
+def metadata_file(path: Path, limits: Limits) -> dict[str, Any]:
+    try:
+        return _parse(str(path), decode(str(path), path.read_bytes()), limits)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
 def _parse(name: str, text: str, limits: Limits) -> dict[str, Any]:

@@ -29,6 +29,7 @@ from storematch.model.vocabulary import OWN, SSSOM
 _NO_LICENSE = SSSOM + "license/unspecified"
 _OWN_SET = OWN + "mapping-set:"
 _REFERENCE_HINT = BUILT_IN["linkml"] + "Uriorcurie"
+_SOURCES = ("subject_source", "object_source")
 _ENDS = ("subject_id", "predicate_id", "object_id")
 
 
@@ -76,6 +77,8 @@ def contracted(alignment: Alignment) -> tuple[dict[str, Any], list[Row]]:
 
     @cache
     def short_value(key: str, value: str) -> str:
+        if key in _SOURCES and not Prefixes(declared).contract(value).partition(":")[2]:
+            return value  # such as a bare host, of which a CURIE would show nothing
         if key not in LISTS:
             return prefixes.contract(value, even_unusual=key in _ENDS)
         iris = split_values(key, value)

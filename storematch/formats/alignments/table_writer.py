@@ -1,9 +1,11 @@
 """Writing SSSOM TSV, plain CSV, TSV and xlsx, and FOAM's lines."""
 
+from collections.abc import Iterable, Sequence
+
 from storematch.formats.alignments.columns import own_name
 from storematch.formats.alignments.delimited import spreadsheet_bytes, write_lines
 from storematch.formats.alignments.relations import stated_predicate, symbol
-from storematch.formats.alignments.rows import to_row
+from storematch.formats.alignments.rows import no_match_row, to_row
 from storematch.formats.alignments.slots import LISTS, NUMBERS, Row, in_order, tsv_escaped
 from storematch.formats.alignments.sssom_metadata import comment_lines
 from storematch.formats.alignments.sssom_set import contracted
@@ -22,6 +24,10 @@ _PLAIN_COLUMNS = {
     "subject_label": "source_label",
     "object_label": "target_label",
 }
+_REVIEW_COLUMNS = (
+    *("subject_label", "predicate_id", "object_label", "confidence"),
+    *("reviewer_label", "predicate_modifier", "reviewer_agreement", "comment", "subject_id", "object_id"),
+)
 
 
 def write_sssom(alignment: Alignment) -> bytes:
@@ -40,25 +46,25 @@ def _sssom_column(key: str, rows: list[Row]) -> list[str]:
 
 
 def write_plain(alignment: Alignment, delimiter: str) -> bytes:
-    return spreadsheet_bytes(_plain_table(alignment), delimiter)
+    return spreadsheet_bytes(_plain_table(list(map(_plain_row, alignment))), delimiter)
 
 
 def write_workbook(alignment: Alignment) -> bytes:
-    """The plain table, with confidences as numbers. A workbook keeps 16 digits of one."""
-    header, *rows = _plain_table(alignment)
+    """For reviewers: every verdict, and empty columns for more. A workbook keeps 16 digits of a number."""
+    rows = [_plain_row(c) for c in alignment.records if c.removed is None or c.denied or c.doubt]
+    rows += map(no_match_row, alignment.no_matches)
+    header, *cells = _plain_table(rows, _REVIEW_COLUMNS)
     at = header.index("confidence")
 
     def number(text: str) -> Cell:
         return float(text) if text and float(f"{float(text):.16g}") == float(text) else text
 
-    return workbook_bytes(
-        "alignment", [header, *([*row[:at], number(row[at]), *row[at + 1 :]] for row in rows)]
-    )
+    table: list[Sequence[Cell]] = [header, *([*row[:at], number(row[at]), *row[at + 1 :]] for row in cells)]
+    return workbook_bytes("alignment", table)
 
 
-def _plain_table(alignment: Alignment) -> list[list[str]]:
-    rows = [_plain_row(correspondence) for correspondence in alignment]
-    keys = [*_PLAIN_COLUMNS, *in_order({key for row in rows for key in row} - _PLAIN_COLUMNS.keys())]
+def _plain_table(rows: list[Row], first: Iterable[str] = _PLAIN_COLUMNS) -> list[list[str]]:
+    keys = [*first, *in_order(set().union(*rows).difference(first))]
     header = [_PLAIN_COLUMNS.get(key) or own_name(key, plain=True) for key in keys]
     return [header, *([row.get(key, "") for key in keys] for row in rows)]
 

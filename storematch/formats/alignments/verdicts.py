@@ -5,7 +5,7 @@ from functools import lru_cache
 from storematch.formats.alignments.slots import Row, split_values
 from storematch.formats.alignments.values import parse_number, possible_dates
 from storematch.model import Correspondence, Doubt, Relation, Verdict
-from storematch.model.iris import is_iri
+from storematch.model.iris import is_iri, orcid_iri
 from storematch.model.vocabulary import SEMAPV, SM
 
 MANUAL = SEMAPV + "ManualMappingCuration"
@@ -121,7 +121,7 @@ def _put_signature(row: Row, verdict: Verdict | Doubt, slots: tuple[str, str, st
     id_slot, label_slot, date_slot = slots
     if verdict.who:
         row.pop(id_slot, None)
-        row[id_slot if _is_identified(verdict.who) else label_slot] = verdict.who
+        row[id_slot if _is_identified(verdict.who) else label_slot] = orcid_iri(verdict.who) or verdict.who
     if verdict.when:
         row[date_slot] = verdict.when[:10]
         if verdict.when != row[date_slot]:
@@ -143,4 +143,4 @@ def _put_decision(row: Row, verdict: Verdict) -> None:
 
 
 def _is_identified(who: str | None) -> bool:
-    return bool(who) and all(map(is_iri, split_values("author_id", who or "")))
+    return bool(who) and all(map(is_iri, split_values("author_id", orcid_iri(who or "") or who or "")))

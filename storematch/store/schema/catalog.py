@@ -22,6 +22,7 @@ Description = defaultdict[str, list[str]]  # one subject's values, by predicate
 
 
 _SIZES = ("size", "recordsSize", "recordsFixedSize", "recordsChecksum")  # in the order of the fields
+_REMEMBERED = {"set_metadata": SM + "setMetadata", "sample": SM + "sample"}  # they outlive a new run
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Run:
     ended: str
     recipe: str | None = None  # resolved, as TOML
     settings: str | None = None  # the other options, as JSON
+    release: str | None = field(default=None, compare=False)  # that matched; the first one kept none
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class AlignmentEntry:
     run: Run
     stale: bool = False  # an ontology was replaced after the run
     sizes: Sizes = field(default=Sizes(), compare=False)
+    set_metadata: str | None = field(default=None, compare=False)  # what `export` was told, as JSON
+    sample: str | None = field(default=None, compare=False)  # how the random sample was drawn, as JSON
 
     @property
     def graph(self) -> str:
@@ -109,6 +113,15 @@ def now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
+def release() -> str | None:
+    from importlib import metadata
+
+    try:
+        return metadata.version("storematch")
+    except metadata.PackageNotFoundError:  # run from a checkout
+        return None
+
+
 def check_name(name: str) -> str:
     """A name becomes the end of an IRI."""
     if not re.fullmatch(r"[^\W_][\w.-]*", name):
@@ -146,7 +159,8 @@ def read_catalog(store: Store, title: str | None = None) -> Catalog:
                 name, subject, loaded, origin, digest, imported_as, sizes, one(about, SM + "prefixes")
             )
         elif SM + "Alignment" in about[RDF + "type"]:
-            catalog.alignments[name] = AlignmentEntry(name, *_read_result(about, subjects))
+            remembered = [one(about, key) for key in _REMEMBERED.values()]
+            catalog.alignments[name] = AlignmentEntry(name, *_read_result(about, subjects), *remembered)
         elif SM + "BlockMatching" in about[RDF + "type"] and name:
             catalog.blocks[name] = BlocksEntry(name, *_read_result(about, subjects))
     return catalog
@@ -191,7 +205,7 @@ def _read_scope(about: Description, side: str) -> Scope:
 def _read_run(about: Description) -> Run:
     required = (SM + "method", PROV + "startedAtTime", PROV + "endedAtTime")
     method, started, ended = (one(about, predicate) or "" for predicate in required)
-    return Run(method, started, ended, one(about, SM + "recipe"), one(about, SM + "settings"))
+    return Run(method, started, ended, *(one(about, SM + key) for key in ("recipe", "settings", "release")))
 
 
 def put_ontology(change: Change, entry: OntologyEntry) -> None:
@@ -218,6 +232,7 @@ def put_alignment(change: Change, entry: AlignmentEntry) -> None:
         (SM + "name", Literal(entry.name)),
         (PROV + "wasGeneratedBy", NamedNode(entry.run_iri)),
         *_size_statements(entry.sizes),
+        *((key, _text(getattr(entry, field))) for field, key in _REMEMBERED.items()),
     ]
     for side, scope in (("source", entry.source), ("target", entry.target)):
         statements += [(SM + side + "Graph", NamedNode(graph)) for graph in scope.graphs]
@@ -231,9 +246,21 @@ def put_alignment(change: Change, entry: AlignmentEntry) -> None:
         (PROV + "endedAtTime", _time(run.ended)),
         (SM + "recipe", _text(run.recipe)),
         (SM + "settings", _text(run.settings)),
+        (SM + "release", _text(run.release)),
         *((PROV + "used", NamedNode(graph)) for graph in entry.source.graphs + entry.target.graphs),
     ]
     put_subject(change, entry.run_iri, activity)
+
+
+def remember(store: Store, old: AlignmentEntry, new: AlignmentEntry) -> None:
+    """Write what differs in the set's metadata and the sample, and leave the rest of the entry alone."""
+    change, node, catalog = Change(), NamedNode(old.graph), NamedNode(CATALOG_GRAPH)
+    for name, key in _REMEMBERED.items():
+        if getattr(old, name) != getattr(new, name):
+            for quads, text in ((change.delete, getattr(old, name)), (change.insert, getattr(new, name))):
+                quads += [Quad(node, NamedNode(key), Literal(text), catalog)] if text else []
+    if change.graphs:
+        store.write(change)
 
 
 def put_sizes(change: Change, graph: str, old: Sizes, new: Sizes) -> None:

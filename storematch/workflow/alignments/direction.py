@@ -1,7 +1,9 @@
 """Which way an alignment runs, and which of its sides a query or some data is written in."""
 
 from collections.abc import Callable, Collection, Container, Iterable
+from dataclasses import replace
 
+from storematch.formats.alignments.rows import turned_metadata
 from storematch.model import Alignment, Correspondence, InputError
 from storematch.model.errors import warn
 from storematch.model.iris import namespace
@@ -17,6 +19,11 @@ def runs_backwards(pairs: Iterable[Correspondence], sources: Container[str], tar
 
 def runs_against(pairs: Iterable[Correspondence], others: Collection[Correspondence]) -> bool:
     return runs_backwards(pairs, {c.source.iri for c in others}, {c.target.iri for c in others})
+
+
+def flipped(alignment: Alignment) -> Alignment:
+    """From target to source, with what the file said of each side."""
+    return replace(alignment.reversed(), metadata=turned_metadata(alignment.metadata))
 
 
 def is_target(store: Store, name: str, side: str | None) -> bool | None:

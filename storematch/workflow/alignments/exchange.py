@@ -1,16 +1,18 @@
-"""Alignments to and from files: import, export and convert."""
+"""Alignments to and from files: import and convert."""
 
 import json
 import os
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from storematch.features.names import look_up
 from storematch.formats.alignments.io import check_output, output_format, read_alignment, write_alignment
 from storematch.formats.alignments.rows import turned_metadata
 from storematch.formats.bridge import bridge_triples, predicate_of
 from storematch.formats.files import FilePath
+from storematch.formats.rdf.load import read_terms
 from storematch.model import Alignment, Correspondence, Entity, InputError, Kind, Relation
 from storematch.model.contradictions import settled
 from storematch.model.errors import warn
@@ -19,9 +21,7 @@ from storematch.runtime.collector import collector_paused
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
-from storematch.store.schema.prefixes import prefixes_of
-from storematch.store.schema.records import read_records
-from storematch.workflow.alignments.direction import runs_backwards
+from storematch.workflow.alignments.direction import flipped, runs_backwards
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 
 AlignmentSpec = Alignment | FilePath
@@ -64,26 +64,6 @@ def import_alignment(
     return alignment
 
 
-@collector_paused()
-def export_alignment(
-    store: Store, name: str, path: FilePath, *, format: str | None = None, annotate: bool = False
-) -> Alignment:
-    check_output(path, format)
-    alignment = read_records(store, name)
-    write_alignment(with_prefixes(store, name, alignment), path, format=format, annotate=annotate)
-    return alignment
-
-
-def with_prefixes(store: Store, name: str, alignment: Alignment) -> Alignment:
-    """A stored alignment, to be written with its ontologies' prefixes. Those of an imported file go first."""
-    about = dict(alignment.metadata)
-    own = json.loads(about.get("curie_map", "{}"))
-    stored = prefixes_of(store, name, alignment)
-    if more := {prefix: space for prefix, space in stored.items() if space not in own.values()}:
-        about["curie_map"] = json.dumps(more | own, ensure_ascii=False, sort_keys=True)
-    return replace(alignment, metadata=tuple(about.items()))
-
-
 def convert(
     given: AlignmentSpec,
     path: FilePath,
@@ -93,18 +73,44 @@ def convert(
     store: Store | None = None,
     format: str | None = None,
     annotate: bool = False,
+    flip: bool = False,
     reading: ReadOptions | None = None,
 ) -> Alignment:
-    """The ontologies, if given, supply kinds and labels."""
+    """The ontologies, if given, supply kinds and labels. They are the sides before any `flip`."""
     check_output(path, format)
-    alignment = as_alignment(given, reading)
+    alignment = _read_or_extracted(given, path, reading)
     needs_kinds = output_format(path, format).syntax is not None
     if sides := open_sides(store, source, target, reading):
         alignment = place(alignment, sides)
     elif needs_kinds:
         alignment = _kindless_as_concepts(alignment)
+    if flip:
+        if stuck := [record.predicate for record in alignment.records if not record.reversible]:
+            warn(f"{len(stuck):,} pairs are not flipped: no inverse of {stuck[0]} is known.")
+        alignment = flipped(alignment)
     write_alignment(alignment, path, format=format, annotate=annotate)
     return alignment
+
+
+def _read_or_extracted(given: AlignmentSpec, output: FilePath, reading: ReadOptions | None) -> Alignment:
+    from storematch.formats.alignments.axiom_reader import NoAlignment
+    from storematch.workflow.alignments.extracting import stated_mappings
+
+    if isinstance(given, Alignment) or not os.path.isfile(given):  # a pipe cannot be read twice
+        return as_alignment(given, reading)
+    try:
+        with stage("reading"):
+            return read_alignment(given, reading, strict=True)
+    except NoAlignment as refusal:
+        try:
+            if read_terms(Path(given), reading or ReadOptions()) is not None:
+                raise refusal
+            side = open_side(None, Path(given), reading)
+        except InputError:
+            raise refusal from None
+    if os.path.isfile(output) and os.path.samefile(given, output):
+        raise InputError(f"{given} is an ontology, and its mappings would replace it. Name another output.")
+    return stated_mappings(side)
 
 
 def open_sides(

@@ -1,29 +1,23 @@
 """One stored alignment at a glance: its run, its counts and how much of each side it covers."""
 
+import json
 import tomllib
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from storematch.features.entities import entities
-from storematch.features.matchable import matchable
+from storematch.features.ontology import Ontology
 from storematch.model import Alignment, StorematchError
 from storematch.model.entity_filter import EntityFilter
 from storematch.model.errors import warn
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, read_catalog
 from storematch.store.schema.records import read_records
+from storematch.workflow.alignments.coverage import Coverage, coverage
+from storematch.workflow.alignments.sampling import Sample, sample_of
 from storematch.workflow.maintenance.inventory import scope_title
 from storematch.workflow.ontologies.sides import Side, prefixes_of_sides, sides_of
 from storematch.workflow.recipes.stored import settings_of
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """Of the entities that the run could match, in the ontology as it is now."""
-
-    matched: int
-    entities: int
 
 
 @dataclass(frozen=True)
@@ -40,6 +34,8 @@ class Summary:
     coverage: dict[str, Coverage]  # of "source" and "target"; empty if an ontology is gone
     alignment: Alignment
     learned: dict[str, Any] | None = None  # what the run took from verdicts
+    sample: Sample = field(default_factory=Sample)  # with the precision that it estimates
+    metadata: dict[str, str] = field(default_factory=dict)  # what `export` remembers
 
     def __repr__(self) -> str:
         return f"<Summary of '{self.name}': {len(self.alignment):,} correspondences{', stale' * self.stale}>"
@@ -53,22 +49,20 @@ class Summary:
 def summarise(store: Store, name: str) -> Summary:
     catalog = read_catalog(store)
     entry, alignment = catalog.alignment(name), read_records(store, name)
-    view = EntityFilter.from_json(settings_of(entry.run))
-    options, coverage = _options(entry.run), {}
+    options, covered = _options(entry.run), {}
     for end, scope in (("source", entry.source), ("target", entry.target)):
         options |= {f"{end}_{key}": value for key in ("prefix", "root") if (value := getattr(scope, key))}
     try:
         sides = sides_of(store, entry)
         alignment = replace(alignment, prefixes=prefixes_of_sides(*sides))
         for place, (end, side) in enumerate(zip(("source", "target"), sides, strict=True)):
-            coverage[end] = _coverage(side, view, [c.pair[place] for c in alignment])
+            covered[end] = coverage(viewed(side, entry.run), [c.pair[place] for c in alignment])
     except StorematchError as error:
         warn(f"Coverage cannot be counted. {error}")
     source, target = (scope_title(catalog, scope) for scope in (entry.source, entry.target))
-    run, learned = entry.run, options.pop("learned", None)
-    return Summary(
-        name, source, target, run.method, run.ended, entry.stale, options, coverage, alignment, learned
-    )
+    learned, sample = options.pop("learned", None), sample_of(entry, alignment)
+    made, metadata = (entry.run.method, entry.run.ended, entry.stale), json.loads(entry.set_metadata or "{}")
+    return Summary(name, source, target, *made, options, covered, alignment, learned, sample, metadata)
 
 
 def _options(run: Run) -> dict[str, Any]:
@@ -85,8 +79,8 @@ def _options(run: Run) -> dict[str, Any]:
     }
 
 
-def _coverage(side: Side, view: EntityFilter, partnered: list[str]) -> Coverage:
-    ontology = side.ontology(view)
+def viewed(side: Side, run: Run) -> Ontology:
+    """The side as the run saw it."""
+    ontology = side.ontology(EntityFilter.from_json(settings_of(run)))
     ontology.use_cache()
-    eligible = matchable(ontology)
-    return Coverage(int((eligible & entities(ontology).mask(partnered)).sum()), int(eligible.sum()))
+    return ontology

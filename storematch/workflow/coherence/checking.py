@@ -20,6 +20,7 @@ from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.records import read_records
+from storematch.workflow.alignments.accepted import only_accepted
 from storematch.workflow.ontologies.sides import sides_of
 
 HERMIT, FAST = "HermiT", "fast"
@@ -80,11 +81,13 @@ class CheckReport:
         return {key: getattr(self, key) for key in derived} | asdict(self)
 
 
-def check(store: Store, name: str, *, fast: bool = False, time_limit: float | None = None) -> CheckReport:
+def check(
+    store: Store, name: str, *, fast: bool = False, time_limit: float | None = None, accepted: bool = False
+) -> CheckReport:
     """By the fast pass and, unless `fast`, by HermiT; both within `time_limit` seconds."""
     deadline = Deadline(TIME_LIMIT if time_limit is None else time_limit)
     for_hermit = Deadline(CHECK_PATIENCE) if time_limit is None else deadline
-    return report_on(stored_union(store, name)[1], fast, deadline, for_hermit)
+    return report_on(stored_union(store, name, accepted)[1], fast, deadline, for_hermit)
 
 
 def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
@@ -93,9 +96,9 @@ def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
     return findings(merged, all_conflicts(merged)[0])
 
 
-def stored_union(store: Store, name: str) -> tuple[Alignment, MergedOntology]:
+def stored_union(store: Store, name: str, accepted: bool = False) -> tuple[Alignment, MergedOntology]:
     source, target = sides_of(store, read_catalog(store).alignment(name))
-    alignment = read_records(store, name)
+    alignment = only_accepted(read_records(store, name)) if accepted else read_records(store, name)
     ontologies = source.ontology(), target.ontology()
     for ontology in ontologies:
         ontology.use_cache()

@@ -64,6 +64,7 @@ def merge(
     collapse: str | None = None,
     ontology_iri: str | None = None,
     force: bool = False,
+    accepted: bool = False,
     fast: bool = False,
     time_limit: float = TIME_LIMIT,
 ) -> MergeReport:
@@ -78,7 +79,7 @@ def merge(
         iri(ontology_iri or f"{OWN}merged:{name}"),
     )
     check_writable(path)
-    merged = stored_union(store, name)[1]
+    merged = stored_union(store, name, accepted)[1]
     report = None if force else _approved(report_on(merged, fast, deadline, deadline), name)
     with stage("merging"):
         triples = [

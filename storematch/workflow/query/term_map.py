@@ -74,6 +74,11 @@ class TermMap:
         return {*self.types.origins, *self.predicates.origins}
 
 
-def read_links(store: Store, name: str) -> list[Link]:
+def read_links(store: Store, name: str, accepted: bool = False) -> list[Link]:
     table = store.select(query_text("review/term-map"), [records_graph(name)])
-    return list(zip(table["source"], table["target"], table["relation"], table["kind"], strict=True))
+    rows = table.rows("source", "target", "relation", "kind", "status")
+    return [
+        (s, t, relation, kind)
+        for s, t, relation, kind, status in rows
+        if status == "accepted" or not accepted
+    ]

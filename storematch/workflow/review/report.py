@@ -5,12 +5,17 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
+from storematch.features.ontology import Ontology
 from storematch.formats.files import FilePath, check_writable, written_whole
-from storematch.model import Correspondence, InputError
+from storematch.model import Alignment, Correspondence, InputError
 from storematch.store.protocol import Store
-from storematch.store.schema.catalog import read_catalog
+from storematch.store.schema.catalog import AlignmentEntry, read_catalog
 from storematch.store.schema.records import read_records
+from storematch.workflow.alignments.coverage import Coverage, branches, coverage
+from storematch.workflow.alignments.sampling import sample_of
+from storematch.workflow.alignments.summary import viewed
 from storematch.workflow.coherence.checking import conflicts
+from storematch.workflow.ontologies.sides import sides_of
 from storematch.workflow.review.overview import heading
 from storematch.workflow.review.rows import BINS, STATUSES, Row, histogram, one_for_each_pair, queue
 
@@ -26,8 +31,9 @@ def write_report(store: Store, name: str, path: FilePath) -> None:
 
 def report_html(store: Store, name: str) -> str:
     catalog = read_catalog(store)
-    about = heading(catalog, catalog.alignment(name))
-    records = {Row.of(record): record for record in read_records(store, name).records}
+    entry, alignment = catalog.alignment(name), read_records(store, name)
+    about, sample = heading(catalog, entry), sample_of(entry, alignment)
+    records = {Row.of(record): record for record in alignment.records}
     rows = queue(one_for_each_pair(records).values())
     counts = Counter(row.status for row in rows)
     template = Template(files(__package__).joinpath("report.html").read_text("utf-8"))
@@ -36,6 +42,8 @@ def report_html(store: Store, name: str) -> str:
         stale="An ontology has been replaced since." if about["stale"] else "",
         counts="".join(f"<div><dt>{status}</dt><dd>{counts[status]:,}</dd></div>" for status in STATUSES),
         histogram=_histogram(histogram(row for row in rows if row.holds)),
+        precision=escape(f"{sample}{'' if sample.estimate else f' See storematch sample {name}.'}"),
+        coverage=_coverage(store, entry, alignment),
         conflicts=_conflicts(store, name),
         rows="\n".join(_line(row, records[row]) for row in rows),
     )
@@ -51,6 +59,37 @@ def _histogram(counts: list[int]) -> str:
     )
     spoken = "; ".join(title for title, count in zip(titles, counts, strict=True) if count)
     return f'<div class="bars" role="img" aria-label="Pairs by confidence. {spoken}">{bars}</div>'
+
+
+def _coverage(store: Store, entry: AlignmentEntry, alignment: Alignment) -> str:
+    try:
+        sides = sides_of(store, entry)
+        return "".join(
+            _branches(side.title, viewed(side, entry.run), [c.pair[end] for c in alignment])
+            for end, side in enumerate(sides)
+        )
+    except InputError:
+        return "<p>Not counted, as an ontology is not at hand.</p>"
+
+
+def _branches(title: str, ontology: Ontology, partnered: list[str]) -> str:
+    lines = [_branch("all terms", 0, coverage(ontology, partnered))]
+    found = branches(ontology, partnered)
+    if any(branch.top for branch in found):
+        lines += (
+            _branch(b.top.name if b.top else "in none of these", b.depth + 1, b.coverage) for b in found
+        )
+    head = f'<tr><th>{escape(title)}</th><th>with a partner</th><th colspan="2">share</th></tr>'
+    return f"<table><thead>{head}</thead><tbody>{''.join(lines)}</tbody></table>"
+
+
+def _branch(name: str, depth: int, counted: Coverage) -> str:
+    share = counted.matched / (counted.entities or 1)
+    return (
+        f'<tr><td style="padding-left:{depth + 0.5}rem">{escape(name)}</td>'
+        f"<td>{counted.matched:,} of {counted.entities:,}</td><td>{share:.0%}</td>"
+        f'<td><span class="share"><i style="width:{share:.0%}"></i></span></td></tr>'
+    )
 
 
 def _conflicts(store: Store, name: str) -> str:

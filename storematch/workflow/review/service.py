@@ -8,17 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from storematch.formats.alignments.io import FORMATS, alignment_bytes, output_format
+from storematch.formats.alignments.io import FORMATS
 from storematch.model import InputError, Relation
 from storematch.model.blocks import BlockMatching
 from storematch.model.errors import did_you_mean
 from storematch.model.vocabulary import blocks_graph, records_graph
 from storematch.store.schema.blocks import read_blocks
 from storematch.store.schema.catalog import AlignmentEntry, Catalog, read_catalog
-from storematch.store.schema.records import read_records
 from storematch.store.schema.verdicts import read_no_matches
 from storematch.store.settings import Stated
-from storematch.workflow.alignments.exchange import with_prefixes
 from storematch.workflow.ontologies.terms import SIDES
 from storematch.workflow.query.saved_queries import bind_saved, saved_queries
 from storematch.workflow.review import bulk, deciding
@@ -217,14 +215,6 @@ class ReviewService:
             }
             for block in blocks
         ]
-
-    def export(self, name: str, format: str) -> tuple[str, bytes]:
-        """A file's name and content."""
-        extension = output_format("", format).extensions[0]
-        with self.lease.reading() as store:
-            return name + extension, alignment_bytes(
-                with_prefixes(store, name, read_records(store, name)), format
-            )
 
     def report(self, name: str) -> tuple[str, bytes]:
         from storematch.workflow.review.report import report_html

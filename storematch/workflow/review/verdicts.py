@@ -7,6 +7,7 @@ from dataclasses import replace
 from storematch.model import Alignment, Correspondence, Relation, Verdict
 from storematch.model.contradictions import is_earlier, settled
 from storematch.model.errors import warn
+from storematch.model.iris import orcid_iri
 
 Pair = tuple[str, str]
 History = Callable[[Pair], Iterable[tuple[Relation, Verdict]]]  # the verdicts that later ones overruled
@@ -74,6 +75,11 @@ def _verdicts(records: list[Correspondence]) -> list[Verdict]:
     return [record.verdict for record in records if record.verdict]
 
 
+def _person(verdict: Verdict) -> str | None:
+    """A file spells an ORCID in full."""
+    return verdict.who and (orcid_iri(verdict.who) or verdict.who)
+
+
 def _latest(records: list[Correspondence]) -> str:
     return max((verdict.when or "" for verdict in _verdicts(records)), default="")
 
@@ -82,7 +88,7 @@ def _says_all(edited: list[Correspondence], decided: list[Correspondence]) -> bo
     """Whether nothing is lost if the file's verdicts take the place of the store's."""
 
     def words(records: list[Correspondence]) -> set[str]:
-        return {text.strip() for v in _verdicts(records) for text in (v.who, v.comment) if text}
+        return {text.strip() for v in _verdicts(records) for text in (_person(v), v.comment) if text}
 
     return _decisions(edited) == _decisions(decided) and words(decided) <= words(edited)
 
@@ -90,7 +96,7 @@ def _says_all(edited: list[Correspondence], decided: list[Correspondence]) -> bo
 def _is_surely_later(edited: list[Correspondence], decided: list[Correspondence]) -> bool:
     """A row that has the very second of the store's verdict is that verdict, exported and then edited."""
     ours, theirs = _latest(decided), _latest(edited)
-    same_person = {v.who for v in _verdicts(edited)} == {v.who for v in _verdicts(decided)}
+    same_person = set(map(_person, _verdicts(edited))) == set(map(_person, _verdicts(decided)))
     return is_earlier(ours, theirs) or (ours == theirs and "T" in ours and same_person)
 
 
@@ -101,7 +107,11 @@ def _was_overruled(edited: list[Correspondence], overruled: Iterable[tuple[Relat
         verdict = record.verdict
         if not (verdict and verdict.when and (old.when or "").startswith(verdict.when)):
             return False
-        alike = (record.relation, verdict.accepted, verdict.who) == (relation, old.accepted, old.who)
+        alike = (record.relation, verdict.accepted, _person(verdict)) == (
+            relation,
+            old.accepted,
+            _person(old),
+        )
         return alike and verdict.comment in (None, old.comment)
 
     past = list(overruled)

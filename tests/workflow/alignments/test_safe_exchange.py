@@ -66,7 +66,10 @@ def test_not_outranks_a_prediction_on_every_road(run, save, denial):
     for name in FORMATS:
         assert "Rows set aside" in run(f"convert in.tsv out --format {name}").err
         back = read_alignment("out")
-        assert (back.pairs(), len(back.records)) == (ONLY_KILN, 3 if name.startswith("sssom") else 1)
+        assert (back.pairs(), len(back.records)) == (
+            ONLY_KILN,
+            3 if name.startswith(("sssom", "xlsx")) else 1,
+        )
     imported(run)
     assert axioms() == stored().pairs() == ONLY_KILN
     assert "0 added, 0 removed" in run("diff kiln.tsv in.tsv").err

@@ -20,14 +20,21 @@ TERMS_NAMED = 5  # in a warning
 
 
 def rewrite_query(
-    store: Store, name: str, text: str, graphs: Sequence[str] | None = None, written_in: str | None = None
+    store: Store,
+    name: str,
+    text: str,
+    graphs: Sequence[str] | None = None,
+    written_in: str | None = None,
+    accepted: bool = False,
 ) -> str:
     """A query whose answers over the data are those of `text` over the data's translation.
 
     `written_in` is "source", "target" or an ontology's name. By default the query's terms tell.
     """
     in_target = is_target(store, name, written_in)
-    query, links = parse(checked_query(store, text, allow_service=True)), read_links(store, name)
+    query, links = parse(checked_query(store, text, allow_service=True)), read_links(store, name, accepted)
+    if accepted and not links:
+        warn(f"'{name}' has no accepted equivalence or subsumption, so the query stays as it is.")
     if query.body.name == "DescribeQuery":
         raise InputError("DESCRIBE cannot be rewritten. Ask CONSTRUCT WHERE { <term> ?p ?o } instead.")
     sources, targets = ({link[end] for link in links} for end in (0, 1))
