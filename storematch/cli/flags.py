@@ -46,7 +46,11 @@ FLAGS = {
     "threshold": _flag(
         METHOD, "--threshold", "The lowest confidence to keep.", float, min=0, max=1, metavar="NUMBER"
     ),
-    "cardinality": _flag(METHOD, "--cardinality", "1:1, 1:n (a source has many targets), n:1 or n:m."),
+    "cardinality": _flag(
+        METHOD,
+        "--cardinality",
+        "1:1, 1:n (a source has many targets), n:1, n:m, or auto: 1:1 but for duplicate records.",
+    ),
     "repair": _flag(METHOD, "--repair/--no-repair", "Remove logical conflicts.", bool),
     "subsumptions": _switch(
         METHOD, "--subsumptions", "Give terms with no equivalent their nearest broader partner."

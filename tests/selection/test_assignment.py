@@ -14,6 +14,7 @@ from storematch.selection.optimal import DENSE_CELLS, optimal
 from storematch.selection.selector import Cardinality
 from storematch.selection.stable import stable
 
+cardinalities = st.sampled_from([c for c in Cardinality if c is not Cardinality.AUTO])
 tables = arrays(
     float,
     array_shapes(min_dims=2, max_dims=2, max_side=5),
@@ -29,14 +30,14 @@ def test_the_best_pair_can_cost_the_best_sum():
 
 
 @pytest.mark.parametrize("select", [stable, optimal])
-@given(table=tables, cardinality=st.sampled_from(Cardinality))
+@given(table=tables, cardinality=cardinalities)
 def test_the_cardinality_holds(select, table, cardinality):
     chosen = select(Similarity.from_matrix(table), cardinality)
     assert not cardinality.one_target_each or len(set(chosen.rows)) == len(chosen)
     assert not cardinality.one_source_each or len(set(chosen.columns)) == len(chosen)
 
 
-@given(tables, st.sampled_from(Cardinality))
+@given(tables, cardinalities)
 def test_a_stable_marriage_has_no_blocking_pair(table, cardinality):
     chosen = stable(Similarity.from_matrix(table), cardinality)
     source_would = table > chosen.best_of_rows()[:, None] * cardinality.one_target_each

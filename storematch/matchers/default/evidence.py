@@ -14,7 +14,8 @@ from storematch.features.structure import classes_of, fillers, neighbours, paren
 from storematch.features.task import Task
 from storematch.matchers.default.model import Weights, best_ground, log_odds
 from storematch.matchers.default.naming import Named, Naming
-from storematch.matchers.default.record_linkage import Linkage, link_records
+from storematch.matchers.default.records.duplicates import Duplicates
+from storematch.matchers.default.records.linkage import Linkage, link_records
 from storematch.matchers.default.references import references
 from storematch.matchers.default.rules import Rules
 from storematch.matchers.default.signals import Signals
@@ -48,6 +49,7 @@ class Findings:
     signals: Signals  # by candidate
     evidence: dict[str, Similarity]
     differences: Indices  # by candidate: equal where names differ in the same words, and 0 where in none
+    duplicates: Duplicates
 
 
 def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings:
@@ -92,7 +94,7 @@ def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings
         "documents": documents,
     }
     differences = np.append(named.differences, 0)[named.pairs.find(rows, columns)]
-    return Findings(candidates, signals, evidence, differences)
+    return Findings(candidates, signals, evidence, differences, linkage.duplicates)
 
 
 def _likeliest(named: Named, weights: Weights, k: int) -> Similarity:
@@ -112,6 +114,8 @@ def _grounds(
     """A pair stands on its names, on a hint or on its record, whichever is the best; or on none of them."""
     rows, columns, always = candidates.rows, candidates.columns, np.ones(len(candidates), bool)
     place, record = named.pairs.find(rows, columns), linkage.candidates.find(rows, columns)
+    if linkage.in_free_text:  # it has read the names, which are not built as those of terms are
+        place[record >= 0] = -1
     of_names = {name: np.append(column, 0)[place] for name, column in named.signals.items()}
     contradiction, hint = of_names.pop("contradiction"), hinted.at(rows, columns)
     values = np.append(linkage.log_odds, 0)[record]

@@ -11,11 +11,13 @@ from storematch.matchers.default.further_partners import further_signals
 from storematch.matchers.default.graph_matching import same_shape
 from storematch.matchers.default.learning import Lessons, learn, without_answers
 from storematch.matchers.default.model import Weights, WeightSettings, log_odds, shares
+from storematch.matchers.default.records.duplicates import Duplicates
 from storematch.matchers.default.rules import Rules
 from storematch.matchers.default.signals import Signals
 from storematch.measures.belief import log_odds_of, logistic, marginals
 from storematch.model.similarity import Scores, Similarity
 from storematch.runtime.progress import stage
+from storematch.selection.selector import DUPLICATES
 
 ROUNDS = 2  # of support from neighbours
 CERTAIN = 20.0  # log-odds
@@ -30,6 +32,7 @@ class Weighed:
     odds: Scores
     belief: Scores  # the probability, if each entity has one partner at most
     evidence: dict[str, Similarity]
+    duplicates: Duplicates
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Default(Sources):
                     belief = marginals(pairs.rows, pairs.columns, odds)
             signals = signals | context
             evidence = evidence | {"neighbours": pairs.with_scores(logistic(odds - alone) * (odds != alone))}
-        return Weighed(pairs, signals, odds, belief, evidence)
+        return Weighed(pairs, signals, odds, belief, evidence, findings.duplicates)
 
     def decide(self, task: Task, weighed: Weighed, weights: Weights) -> Similarity:
         pairs, belief = weighed.pairs, weighed.belief
@@ -82,6 +85,7 @@ class Default(Sources):
         if not (task.one_target_each and task.one_source_each):
             beaten, signals = further_signals(pairs, weighed.odds, belief)
             belief = np.maximum(belief, beaten * logistic(log_odds(signals, weights)))
+        belief, evidence[DUPLICATES] = weighed.duplicates.share(task, pairs, weighed.odds, belief)
         found = pairs.with_scores(belief)
         if self.shape and (shaped := self.by_shape(task, weighed)):
             shaped = shaped.with_scores(logistic(log_odds(shape_signals(shaped), weights)))

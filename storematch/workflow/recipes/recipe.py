@@ -26,7 +26,7 @@ MOST_MATCHERS = 100
 class _Selection:
     threshold: Share = 0.5
     threshold_kind: str = "hard"
-    cardinality: Cardinality = Cardinality.ONE_TO_ONE
+    cardinality: Cardinality = Cardinality.AUTO
 
     def __post_init__(self) -> None:
         if self.threshold_kind not in THRESHOLDS:

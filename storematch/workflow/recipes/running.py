@@ -11,6 +11,7 @@ from storematch.features.task import Task
 from storematch.model import InputError
 from storematch.model.similarity import Indices, Scores, Similarity
 from storematch.runtime.progress import stage
+from storematch.selection.selector import DUPLICATES, Cardinality
 from storematch.selection.thresholds import THRESHOLDS, percentage
 from storematch.workflow.recipes.combining import Combination, Sequence
 from storematch.workflow.recipes.recipe import Recipe
@@ -42,7 +43,10 @@ def select(recipe: Recipe, candidates: Similarity, task: Task) -> Similarity:
         passing = partial(percentage, possible=_possible_pairs(task))
     with stage("selection"):
         equivalences = passing(unsettled.keep(competing), recipe.threshold)
-        chosen = recipe.selector.select(equivalences, task, recipe.cardinality)
+        chosen = recipe.selector.select(equivalences, task, recipe.cardinality.for_selectors)
+    if recipe.cardinality is Cardinality.AUTO and (copies := candidates.evidence.get(DUPLICATES)):
+        repeating = unsettled.keep(copies.find(unsettled.rows, unsettled.columns) >= 0)
+        chosen = chosen.union(passing(repeating, recipe.threshold))
     return passing(others, recipe.threshold).union(chosen) if len(others) else chosen
 
 

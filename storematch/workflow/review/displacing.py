@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from storematch.model import Correspondence, Relation
 from storematch.model.vocabulary import records_graph
-from storematch.selection.selector import Cardinality
+from storematch.selection.selector import DUPLICATES, Cardinality
 from storematch.store.protocol import Store
 from storematch.store.queries import bind, iri, query_text
 from storematch.store.schema.catalog import read_catalog
@@ -29,7 +29,7 @@ def notices_of_rivals(store: Store, name: str, accepted: Correspondence) -> Iter
     pairs = sorted(_rival_pairs(store, name, accepted) - {accepted.pair})
     records = (r.correspondence for pair in pairs[:RIVALS_NAMED] for r in read_pair(store, name, pair))
     for rival in records:
-        if rival.holds and rival.relation is Relation.EQUIVALENT:
+        if rival.holds and rival.relation is Relation.EQUIVALENT and not _are_copies(rival, accepted):
             fate = (
                 "Both are accepted, so both stay"
                 if rival.accepted
@@ -41,6 +41,10 @@ def notices_of_rivals(store: Store, name: str, accepted: Correspondence) -> Iter
             yield f"{both}. {fate}; {cure}."
     if more := len(pairs[RIVALS_NAMED:]):
         yield f"Further pairs that share a term with {_spelled(accepted)}: {more:,}."
+
+
+def _are_copies(*records: Correspondence) -> bool:
+    return any(part.matcher == DUPLICATES for record in records for part in record.evidence)
 
 
 def _rival_pairs(store: Store, name: str, accepted: Correspondence) -> set[tuple[str, str]]:

@@ -1,0 +1,1 @@
+"""Individuals by their values: field by field, or as free text."""
