@@ -14,7 +14,6 @@ IMPORTANCE = {
     "anatomy": 2,
     "conference": 4,
     "thesauri": 1.5,
-    "multifarm": 0.3,  # Conference again
     "benchmark-1xx": 0.3,
     "instances": 0.3,
     "jc3iedm-mio": 0.3,  # its reference is the vote of other matchers

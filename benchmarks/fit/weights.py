@@ -11,7 +11,7 @@ from storematch.matchers.default.signals import SIGNALS
 ROUNDS = 3  # the signals depend on the weights: which names count, and which neighbours are believed
 PRIOR = {name: signal.prior for name, signal in SIGNALS.items()}
 FIXED = ("no_names", "record_prior", "like_answered")  # they set the scale for the others
-OF_HINTS = ("hinted", "hint", "hint_too")
+OF_HINTS = ("hinted", "hint", "translated", "translation", "hint_too")
 NOT_HINTED = (
     "benchmark-1xx",
     "benchmark-2xx",

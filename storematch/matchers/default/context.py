@@ -38,8 +38,7 @@ class Context:
         """`near` is 1 for the pairs whose names differ, and which need their neighbours more."""
         above, below, beside = map(self._agreement, (_above, _below, _beside))
         crossed = self._shared(_above, _below) + self._shared(_below, _above)
-        fits = [self._signature(end) for end in (structure.domains, structure.ranges)]
-        apart = [self._surprise(known * np.maximum(1 - fit / NEARBY_CLASS, 0), known) for fit, known in fits]
+        fit, unmet, apart = self._signature(structure.domains) + self._signature(structure.ranges)
         upwards = self._centred(above.share, above.known > 0)
         return {
             "above": upwards,
@@ -49,8 +48,9 @@ class Context:
             "beside": beside.share,
             "other_branch": self._other_branch(),
             "upside_down": np.minimum(crossed, 1),
-            "signature": fits[0][0] + fits[1][0],
-            "signature_apart": apart[0] + apart[1],
+            "signature": fit,
+            "signature_unmet": unmet,
+            "signature_apart": apart,
             "branch_matched": self._branch_matched(),
         }
 
@@ -103,17 +103,21 @@ class Context:
             total += ((matched + 2 * usual) / (siblings + 2) - usual)[places]
         return total
 
-    def _signature(self, end: Relation) -> tuple[Scores, Scores]:
-        """How well two properties' domains fit, or their ranges; and whether both have one."""
+    def _signature(self, end: Relation) -> Scores:
+        """Three rows, on domains or on ranges: they fit; they do not; they have other partners."""
         ours, theirs = end(self._source), end(self._target)
         sizes = np.sqrt(ours.sum(axis=1)[self._rows] * theirs.sum(axis=1)[self._columns])
         if not sizes.any():
-            return sizes, sizes
+            return np.zeros((3, len(sizes)))
         nearby = self._products(ours @ _nearby(self._source), theirs @ _nearby(self._target))
         fit = np.maximum(
             ratio(self._products(ours, theirs), sizes), ratio(nearby, sizes).clip(0, NEARBY_CLASS)
         )
-        return fit, 1.0 * (sizes > 0)
+        unmet = ratio(np.maximum(1 - fit / NEARBY_CLASS, 0), sizes).clip(
+            0, 1
+        )  # less so among several classes
+        known = np.minimum(*self._with_partners(ours, theirs)).clip(0, 1)
+        return np.stack([fit, unmet, self._surprise(unmet * known, known)])
 
 
 class _Agreement(NamedTuple):

@@ -22,7 +22,7 @@ from storematch.matchers.default.signals import Signals
 from storematch.measures.vectors import paired_products, shared_columns, tf_idf
 from storematch.model import Kind
 from storematch.model.settings import Count
-from storematch.model.similarity import Indices, Scores, Similarity, ranks
+from storematch.model.similarity import Indices, Mask, Scores, Similarity, ranks
 from storematch.runtime.progress import stage
 
 SURE = 0.9  # of a pair of individuals that is evidence for their classes
@@ -80,11 +80,13 @@ def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings
         documents = _cosines(task, texts, naming, rules, candidates) if use.documents else nothing
 
     rows, columns = candidates.rows, candidates.columns
-    signals = _grounds(candidates, named, hinted, linkage, weights)
+    across = share_no_language(task.source, task.target, rows, columns)
+    signals = _grounds(candidates, across, named, hinted, linkage, weights)
     signals |= {name: pairs.at(rows, columns) for name, pairs in stated.items()}
     signals["shared_instances"] = extension.at(rows, columns)
-    signals["documents"] = _above_usual(task, documents, anchors, candidates)
+    signals["documents"] = documents.at(rows, columns) - _usual(documents, anchors) * ~across
     signals |= _priors(task, candidates, anchors, 1.0 - signals["names"] + signals["names_differ"])
+    signals["overlap"] *= ~across  # equal names are not to be expected there
     agreeing = [pairs for name, pairs in stated.items() if name != "stated_otherwise"]
     evidence = {
         "names": named.pairs,
@@ -109,9 +111,12 @@ def _likeliest(named: Named, weights: Weights, k: int) -> Similarity:
 
 
 def _grounds(
-    candidates: Similarity, named: Named, hinted: Similarity, linkage: Linkage, weights: Weights
+    candidates: Similarity, across: Mask, named: Named, hinted: Similarity, linkage: Linkage, weights: Weights
 ) -> Signals:
-    """A pair stands on its names, on a hint or on its record, whichever is the best; or on none of them."""
+    """A pair stands on its names, on a hint or on its record, whichever is the best; or on none of them.
+
+    A model puts opposites as near as synonyms, so a hint never replaces names that can be compared.
+    """
     rows, columns, always = candidates.rows, candidates.columns, np.ones(len(candidates), bool)
     place, record = named.pairs.find(rows, columns), linkage.candidates.find(rows, columns)
     if linkage.in_free_text:  # it has read the names, which are not built as those of terms are
@@ -122,7 +127,8 @@ def _grounds(
     signals = best_ground(
         [
             (place >= 0, {"names": always} | of_names),
-            (hint > 0, {"hinted": always, "hint": hint - 1}),
+            ((hint > 0) & (place < 0) & ~across, {"hinted": always, "hint": hint - 1}),
+            ((hint > 0) & across, {"translated": always, "translation": hint - 1}),
             (record >= 0, {"record": always, "record_prior": always * linkage.prior}),
             (always, {"no_names": always}),
         ],
@@ -130,7 +136,7 @@ def _grounds(
     )
     return signals | {
         "contradiction": contradiction,
-        "hint_too": (hint - 0.5) * (hint > 0) * signals["names"] * signals["names_differ"],
+        "hint_too": np.maximum(hint - 0.5, 0) * of_names["names_differ"],
         "values_agree": np.maximum(values, 0),
         "values_differ": np.maximum(-values, 0),
     }
@@ -151,11 +157,8 @@ def _priors(task: Task, candidates: Similarity, anchors: Similarity, unequal: Sc
     }
 
 
-def _above_usual(task: Task, cosines: Similarity, anchors: Similarity, candidates: Similarity) -> Scores:
-    """Against the cosine that anchors have. Documents in two languages cannot share words."""
-    usual = np.median(cosines.at(anchors.rows, anchors.columns)) if len(anchors) else 0
-    comparable = ~share_no_language(task.source, task.target, candidates.rows, candidates.columns)
-    return np.asarray(cosines.at(candidates.rows, candidates.columns) - usual * comparable)
+def _usual(cosines: Similarity, anchors: Similarity) -> float:
+    return float(np.median(cosines.at(anchors.rows, anchors.columns))) if len(anchors) else 0
 
 
 def _cosines(

@@ -18,6 +18,7 @@ SIGNALS = {
     # The ground that a pair stands on.
     "names": Signal(STRONG, "two names meet"),
     "hinted": Signal(STRONG, "an earlier step proposes the pair"),
+    "translated": Signal(STRONG, "the same, for terms that share no language"),
     "record": Signal(WEAK, "two individuals share values"),
     "no_names": Signal(-2 * STRONG, "no names meet"),
     # How the best two names differ.
@@ -61,6 +62,7 @@ SIGNALS = {
     "labels_overlap": Signal(WEAK, "the labels share words too"),
     # Hints and values.
     "hint": Signal(DECISIVE, "the earlier step's score falls short of 1"),
+    "translation": Signal(DECISIVE, "the same, across languages"),
     "hint_too": Signal(STRONG, "an earlier step's score for names that differ"),
     "record_prior": Signal(WEAK, "there are many records to choose from"),
     "values_agree": Signal(WEAK, "rare values agree"),
@@ -87,7 +89,8 @@ SIGNALS = {
     "upside_down": Signal(-WEAK, "one term's parent is matched to the other's child"),
     "branch_matched": Signal(WEAK, "siblings have partners more often than usual, or less"),
     "signature": Signal(WEAK, "the properties' domains and ranges fit"),
-    "signature_apart": Signal(-WEAK, "the properties' domains or ranges do not fit"),
+    "signature_unmet": Signal(-WEAK, "the properties' domains or ranges are not known to fit"),
+    "signature_apart": Signal(-WEAK, "their domains or ranges are matched to other classes"),
     # These decide apart from the competition.
     "shape": Signal(WEAK, "the terms have one place in two graphs of one shape"),
     "further_partner": Signal(-WEAK, "a term has a better partner already"),

@@ -116,12 +116,15 @@ EXAMPLES = {
         f"owl < bird; {FAMILY}; anvil; kiln; loom", f"owl < bird; {FAMILY}; oar; pump; rake"
     ),
     "signature": properties("owner", "owner"),
+    "signature_unmet": properties("owner", "owner", ("Port", "Poem")),
     "signature_apart": properties("owner", "owner", ("Port", "Poem")),
 }
 BY_LOCAL_NAME = {"local_name": ("Brake", "Brake"), "terse_local_name": ("DrumBrake", "Brake")}
 HINTED = {
     "hinted": named("anvil", "stithy"),
     "hint": named("anvil", "stithy"),
+    "translated": (concepts('"dog"@en'), concepts('"Hund"@de')),
+    "translation": (concepts('"dog"@en'), concepts('"Hund"@de')),
     "hint_too": named("drum brake", "brake"),
 }
 FURTHER = {
@@ -130,7 +133,7 @@ FURTHER = {
     "further_gap": TWO_PARTNERS,
     "further_taken": named("crane; hoist", "hoist|crane; crane"),
 }
-SHORT_OF_ITS_BEST = {"hint", "record_prior"}  # their columns are negative
+SHORT_OF_ITS_BEST = {"hint", "translation", "record_prior"}  # their columns are negative
 
 
 def check(signal, task, source="C00000", target="C00000"):
