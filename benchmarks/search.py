@@ -8,10 +8,10 @@ the target; all three see the target's labels and synonyms.
 
 import argparse
 import json
-import subprocess
 import time
 from collections import Counter, defaultdict
 from pathlib import Path
+from subprocess import PIPE, Popen
 
 import numpy as np
 
@@ -25,16 +25,18 @@ from storematch.workflow.search.index import TermIndex
 TOP = 5
 
 _TEXT2TERM = """
-import json, sys
+import json, os, sys
 from text2term.term import OntologyTerm
 from text2term.tfidf_mapper import TFIDFMapper
-texts, names, top = json.load(sys.stdin)
-terms = {iri: OntologyTerm(iri, labels=set(own[:1]), synonyms=set(own[1:])) for iri, own in names.items()}
-frame = TFIDFMapper(terms).map(texts, list(map(str, range(len(texts)))), max_mappings=top, min_score=0)
-found = [[] for _ in texts]
-for _, row in frame.sort_values("Mapping Score", ascending=False, kind="stable").iterrows():
-    found[int(row["Source Term ID"])].append(row["Mapped Term IRI"])
-print(json.dumps(found))
+sys.stderr = open(os.devnull, "w")  # it complains of each IRI that has no CURIE
+for line in sys.stdin:
+    texts, names, top = json.loads(line)
+    terms = {iri: OntologyTerm(iri, labels=set(own[:1]), synonyms=set(own[1:])) for iri, own in names.items()}
+    frame = TFIDFMapper(terms).map(texts, list(map(str, range(len(texts)))), max_mappings=top, min_score=0)
+    found = [[] for _ in texts]
+    for _, row in frame.sort_values("Mapping Score", ascending=False, kind="stable").iterrows():
+        found[int(row["Source Term ID"])].append(row["Mapped Term IRI"])
+    print("found", json.dumps(found), flush=True)
 """
 
 
@@ -49,13 +51,12 @@ def by_trigrams(texts: list[str], named: dict[str, list[str]]) -> list[list[str]
     return [list(dict.fromkeys(owners[n] for n in np.argsort(-row)[:200] if row[n]))[:TOP] for row in rows]
 
 
-def by_text2term(python: str, texts: list[str], named: dict[str, list[str]]) -> list[list[str]]:
-    given = json.dumps([texts, named, TOP])
-    done = subprocess.run([python, "-c", _TEXT2TERM], input=given, capture_output=True, text=True, check=True)
-    return json.loads(done.stdout.splitlines()[-1])
+def by_text2term(peer: Popen, texts: list[str], named: dict[str, list[str]]) -> list[list[str]]:
+    print(json.dumps([texts, named, TOP]), file=peer.stdin, flush=True)
+    return json.loads(next(line for line in peer.stdout if line.startswith("found ")).removeprefix("found "))
 
 
-def measure(pair: Pair, python: str | None, counts: dict[str, Counter[str]]) -> None:
+def measure(pair: Pair, peer: Popen | None, counts: dict[str, Counter[str]]) -> None:
     source, target = (TermIndex(ontology, {}) for ontology in pair.ontologies)
     partners = defaultdict(set)
     for link in pair.expected:
@@ -72,8 +73,8 @@ def measure(pair: Pair, python: str | None, counts: dict[str, Counter[str]]) -> 
     found = {"storematch": [[hit.iri for hit in target.search(text, TOP)] for text in texts]}
     counts["storematch"]["ms"] += round(1000 * (time.process_time() - start))
     found["trigram cosine"] = by_trigrams(texts, named)
-    if python:
-        found["text2term"] = by_text2term(python, [spaced(text) for text in texts], named)
+    if peer:
+        found["text2term"] = by_text2term(peer, [spaced(text) for text in texts], named)
     for tool, hits in found.items():
         for number, ranked in zip(sorted(partners), hits, strict=True):
             first, any_of = (not partners[number].isdisjoint(ranked[:top]) for top in (1, TOP))
@@ -85,14 +86,19 @@ def main() -> None:
     parser.add_argument("tracks", nargs="+", type=Path)
     parser.add_argument("--text2term", metavar="PYTHON")
     arguments = parser.parse_args()
+    peer = arguments.text2term and Popen(
+        [arguments.text2term, "-c", _TEXT2TERM], stdin=PIPE, stdout=PIPE, text=True
+    )
     for track in arguments.tracks:
         counts: dict[str, Counter[str]] = defaultdict(Counter)
         for pair in pairs_of(track):
-            measure(pair, arguments.text2term, counts)
+            measure(pair, peer, counts)
         for tool, count in counts.items():
             first, top, each = (count[key] / count["labels"] for key in ("first", "top", "ms"))
             line = f"{track.name:12} {tool:15} {count['labels']:6,}  first {first:.3f}  in {TOP} {top:.3f}"
             print(line + f"  {each:.1f} ms each" * bool(each))
+    if peer:
+        peer.communicate()
 
 
 if __name__ == "__main__":

@@ -81,9 +81,9 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
         """The list of terms, one term with its candidates, one alone, or a hierarchy."""
         given, end, offset = request.query_params, _end(request), number(request, "offset") or 0
         term, search = given.get("term", ""), given.get("search", "")
-        with service.unmatched(parameter(request, "alignment"), _language(request)) as (terms, closeness):
+        with service.unmatched(parameter(request, "alignment"), _language(request)) as terms:
             parts: dict[str, Callable[[], object]] = {
-                "list": lambda: terms.page(end, closeness, given.get("state", "open"), search, term, offset),
+                "list": lambda: terms.page(end, given.get("state", "open"), search, term, offset),
                 "candidates": lambda: terms.term(end, term, search),
                 "about": lambda: terms.about(end, term),
                 "tree": lambda: terms.tree(end, given.getlist("open"), given.getlist("shown")),

@@ -7,7 +7,7 @@ from storematch.model.entity import local_name
 from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
 from tests.reviewing import declared, pair
-from tests.serving import MARKUP, PAIRS, SOURCE, chromium, pets
+from tests.serving import MARKUP, PAIRS, SOURCE, TARGET, chromium, pets
 
 
 @pytest.fixture(scope="module")
@@ -254,7 +254,7 @@ def test_unmatched_terms_are_paired_marked_and_browsed_by_keyboard(page, visit, 
     expect(page.locator("#own-tree [aria-current]")).to_have_text("Kitten")
     expect(page.locator("#own-tree").get_by_role("progressbar", name="3 of 4 have a partner")).to_be_visible()
     page.locator("#other-tree").get_by_role("button", name="Lynx").click()
-    expect(page.locator("#claim")).to_have_text("Kitten means the same as Lynx.")
+    expect(page.locator("#claim")).to_have_text("Kitten means the same as Lynx?")
     press(page, "jm", "No match exists for Plant")
     expect(page.locator("#coverage")).to_contain_text("1 open · 4 paired · 1 no match")
     page.get_by_label("Ontology", exact=True).select_option("target")
@@ -262,14 +262,25 @@ def test_unmatched_terms_are_paired_marked_and_browsed_by_keyboard(page, visit, 
     page.locator("#term-list").focus()
     page.keyboard.press("j")
     expect(page.locator("#claim")).to_contain_text("Lynx")
-    page.select_option("#pair-relation", "broader")
-    page.keyboard.type("/kit")
-    expect(page.locator("#claim")).to_have_text("Lynx is broader than Kitten.")
+    page.keyboard.type(">/kit")
+    expect(page.locator("#claim")).to_have_text("Lynx is broader than Kitten?")
     press(page, ["Enter"], "Accepted: Kitten < Lynx")
     assert verdicts(store)["Kitten", "Lynx"].relation == "narrower"
     assert [mark.term.name for mark in stored(store).no_matches] == ["Plant"]
     press(page, "uu", "Undone: the verdict on Plant")
     assert (verdicts(store), stored(store).no_matches) == ({}, ())
+
+
+def test_a_key_that_is_ahead_of_the_candidates_pairs_nothing(page, visit, tmp_path):
+    visit(
+        store := pets(tmp_path / "kb", target=TARGET + declared("Class", "Kittens Plants")), "#view=unmatched"
+    )
+    expect(page.locator("#claim")).to_have_text("Kitten means the same as Kittens?")
+    page.evaluate("""for (const key of "ja")
+        document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}))""")
+    press(page, "", "Nothing was saved")
+    assert verdicts(store) == {}
+    press(page, "a", "Accepted: Plant = Plants")
 
 
 def test_a_conflict_shows_its_axioms_and_repair_does_what_it_foretold(page, visit, tmp_path):

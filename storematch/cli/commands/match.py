@@ -10,6 +10,7 @@ from storematch.cli.exchange_options import Annotate, OutputFormat
 from storematch.cli.invocation import workspace
 from storematch.cli.terminal import check_one_output, print_json, say, timings
 from storematch.model import Alignment
+from storematch.model.correspondence import NOT_PROPOSED
 
 
 def command(
@@ -58,7 +59,7 @@ def command(
 
 def _summary(alignment: Alignment, name: str | None, has_store: bool) -> str:
     summary = f"{len(alignment):,} correspondence{'s' * (len(alignment) != 1)}"
-    if removed := sum(record.removed is not None for record in alignment.records):
+    if removed := sum(record.removed not in (None, NOT_PROPOSED) for record in alignment.records):
         summary += f" (repair removed {removed:,} more)"
     if name is not None:
         return f"{summary}, written to <urn:storematch:alignment:{name}>."

@@ -21,7 +21,7 @@ class Fingerprints:
     def __init__(self, folder: Path) -> None:
         self._file, self._lock = folder / CACHE / "fingerprints.json", threading.Lock()
         self._tokens: dict[str, str] = {}
-        openings = _openings(folder)
+        openings = last_openings(folder)
         self._opening = openings[-1] if openings else None
         with suppress(OSError, ValueError, LookupError, TypeError):
             kept = json.loads(self._file.read_bytes())
@@ -52,6 +52,7 @@ class Fingerprints:
         self._file.write_text(json.dumps({"opening": self._opening, "tokens": self._tokens}))
 
 
-def _openings(folder: Path) -> list[str]:
+def last_openings(folder: Path) -> list[str]:
+    """A mark for each of the last two, the latest last."""
     files = {int(path.name[8:]): path for path in folder.glob("OPTIONS-*") if path.name[8:].isdigit()}
     return [f"{number} {files[number].stat().st_mtime_ns}" for number in sorted(files)]

@@ -60,8 +60,8 @@ const SENTENCES = {
 };
 
 /** A relation with both labels, so that its direction is plain. */
-export const sentence = (first, relation, second) =>
-  [h("bdi", {}, first), ` ${SENTENCES[relation] ?? "has another relation to"} `, h("bdi", {}, second), "."];
+export const sentence = (first, relation, second, end = ".") =>
+  [h("bdi", {}, first), ` ${SENTENCES[relation] ?? "has another relation to"} `, h("bdi", {}, second), end];
 
 export function announce(message) {
   byId("announcement").textContent = message;

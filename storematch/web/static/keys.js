@@ -9,6 +9,7 @@ const showHelp = () => byId("help").showModal();
 const shared = (commands) => ({
   a: commands.accept, s: commands.unsure, u: commands.undo, x: commands.clear,
   j: commands.down, k: commands.up, n: commands.next, p: commands.previous, "?": showHelp,
+  "<": () => commands.relate("narrower"), ">": () => commands.relate("broader"), "=": () => commands.relate("equivalent"),
 });
 
 const VIEWS = {

@@ -55,7 +55,7 @@ export function drawCompared({ term, no_match, pairs }, candidate, titles) {
   };
   const marked = no_match && ["No match exists", no_match.who, no_match.when && date(no_match.when), no_match.comment];
   fill(byId("claim"), other
-    ? sentence(term.name, byId("pair-relation").value, other.name)
+    ? sentence(term.name, byId("pair-relation").value, other.name, "?")
     : ["Nothing is found for ", h("bdi", {}, term.name), ". Search, or browse the hierarchy."]);
   fill(byId("compared"),
     marked && h("p", { class: "notice" }, marked.filter(Boolean).join(" · "), " (X takes it back)"),

@@ -214,6 +214,10 @@ export const commands = {
   up: inTurn(() => move(-1)),
   next: inTurn(() => turnPage(1, true)),
   previous: inTurn(() => turnPage(-1, true)),
+  relate: inTurn((relation) => {
+    byId("new-relation").value = relation;
+    drawSentence();
+  }),
   toTable: inTurn(() => list.markChosen(placeOf(chosen), true)),
   show: inTurn((row) => choose(row, true)),
   replace: inTurn(async (old, rival) => {

@@ -8,6 +8,7 @@ import { reviewer } from "./verdicts.js";
 
 const PAGE = 50;
 const TYPING_PAUSE = 120; // milliseconds before a search
+const MOVING_PAUSE = 30; // and before a term's candidates are asked for, which a held key skips
 const [filters, lookup] = [byId("term-filters"), byId("lookup")];
 const inTurn = queue(showError);
 const ownTree = new Tree(byId("own-tree"), inTurn(narrowTo));
@@ -16,6 +17,7 @@ const otherTree = new Tree(byId("other-tree"), inTurn(pickFromTree));
 let alignment, inverses, branch, page, typing;
 let chosen; // a row of the page
 let shown; // the chosen term with its candidates, for `shown.search`
+let isDue; // `shown` is of another term, or from before a verdict
 let candidate;
 let history = []; // of this view's verdicts: the term's row, and the request that undoes each
 
@@ -65,15 +67,16 @@ async function choose(row) {
   drawTerms(page, chosen, inTurn(choose));
   byId("no-match").disabled = !row;
   if (!row) {
-    shown = candidate = null;
+    shown = candidate = byId("pairing-body").ariaBusy = null;
     for (const id of ["candidates", "compared"]) fill(byId(id));
     fill(byId("claim"), "No term is left here.");
     byId("make-pair").disabled = byId("doubt-pair").disabled = true;
     return void Promise.all([ownTree.show([]), otherTree.show([])]);
   }
-  await findCandidates();
-  ownTree.show(shown.path);
-  otherTree.show(shown.other_path, true);
+  byId("pairing-body").ariaBusy = true;
+  isDue = true;
+  clearTimeout(typing);
+  typing = setTimeout(inTurn(catchUp), MOVING_PAUSE);
 }
 
 async function findCandidates() {
@@ -88,11 +91,23 @@ async function findCandidates() {
   pick(0);
 }
 
-/** What is typed may be ahead of what is shown. */
+/** The chosen term and what is typed may be ahead of what is shown. */
 async function catchUp() {
-  clearTimeout(typing);
-  if (chosen && shown.search !== lookup.value) await findCandidates();
+  const hasMoved = isDue;
+  if (!chosen || !(isDue || shown.search !== lookup.value)) return;
+  await findCandidates();
+  byId("pairing-body").ariaBusy = isDue = false;
+  if (hasMoved) Promise.all([ownTree.show(shown.path), otherTree.show(shown.other_path, true)]);
 }
+
+/** A pair is made only from candidates that were in view when the key was pressed. */
+const ifSeen = (command) => (...given) => {
+  const seen = shown;
+  return inTurn(async () => {
+    await catchUp();
+    return shown === seen ? command(...given) : announce("Nothing was saved: the candidates had not shown yet.");
+  })();
+};
 
 function pick(number) {
   if (shown && (shown.candidates[number] || number === 0)) compare(shown.candidates[number]);
@@ -106,6 +121,7 @@ function compare(hit) {
 }
 
 async function pickFromTree({ iri }) {
+  await catchUp();
   if (shown) compare({ iri, ...(await get("unmatched/about", { ...place(otherSide()), term: iri })) });
 }
 
@@ -150,7 +166,6 @@ async function decide(path, about, details, state, told) {
 }
 
 async function judgePair(action) {
-  await catchUp();
   if (!candidate) return announce("Choose a candidate first.");
   const about = { [side()]: chosen.iri, [otherSide()]: candidate.iri };
   const relation = byId("pair-relation").value;
@@ -175,28 +190,34 @@ async function takeBack({ term, side: of, path, about }) {
   if (!page.rows.some(({ iri }) => iri === term.iri)) await load(page.offset);
   const row = page.rows.find(({ iri }) => iri === term.iri) ?? term;
   await choose(row);
+  await catchUp();
   row.state = shown.state;
   drawTerms(page, chosen, inTurn(choose));
   announce(`Undone: the verdict on ${term.name}.`);
 }
 
-function clear() {
+async function clear() {
+  await catchUp();
   if (!shown?.no_match) return announce("There is no verdict to undo.");
   history = history.filter(({ about }) => about.term !== chosen.iri);
   return takeBack({ term: chosen, side: side(), path: "term_verdict", about: { side: side(), term: chosen.iri } });
 }
 
 export const commands = {
-  accept: inTurn(() => judgePair("accept")),
-  unsure: inTurn(() => judgePair("unsure")),
+  accept: ifSeen(() => judgePair("accept")),
+  unsure: ifSeen(() => judgePair("unsure")),
   noMatch: inTurn(noMatch),
   undo: inTurn(() => (history.length ? takeBack(history.pop()) : clear())),
   clear: inTurn(clear),
-  pick: inTurn(pick),
+  pick: inTurn((number) => catchUp().then(() => pick(number))),
   down: inTurn(() => move(1)),
   up: inTurn(() => move(-1)),
   next: inTurn(() => turnPage(1)),
   previous: inTurn(() => turnPage(-1)),
+  relate: inTurn((relation) => {
+    byId("pair-relation").value = relation;
+    if (shown) compare(candidate);
+  }),
   toTable: () => byId("term-list").focus(),
 };
 
@@ -204,14 +225,15 @@ const BUTTONS = { "make-pair": "accept", "doubt-pair": "unsure", "no-match": "no
 for (const [id, command] of Object.entries(BUTTONS)) byId(id).onclick = () => commands[command]();
 byId("pair-relation").onchange = () => shown && compare(candidate);
 
+let filtering;
 filters.oninput = ({ target }) => {
-  clearTimeout(typing);
+  clearTimeout(filtering);
   if (target.name === "side") inTurn(turnSides)();
-  typing = setTimeout(inTurn(refilter), target.name === "search" ? TYPING_PAUSE : 0);
+  filtering = setTimeout(inTurn(refilter), target.name === "search" ? TYPING_PAUSE : 0);
 };
 filters.onsubmit = (event) => {
   event.preventDefault();
-  clearTimeout(typing);
+  clearTimeout(filtering);
   inTurn(refilter)();
   commands.toTable();
 };
@@ -224,10 +246,6 @@ lookup.onkeydown = (event) => {
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (event.isComposing || !(step || event.key === "Enter")) return;
   event.preventDefault();
-  inTurn(async () => {
-    const wasSeen = shown?.search === lookup.value; // Enter pairs only with what the reviewer has seen
-    await catchUp();
-    if (step) pick(Math.max(shown?.candidates.indexOf(candidate) + step, 0));
-    else if (wasSeen && !event.repeat) await judgePair("accept");
-  })();
+  if (step) inTurn(() => catchUp().then(() => pick(Math.max(shown?.candidates.indexOf(candidate) + step, 0))))();
+  else if (!event.repeat) commands.accept();
 };

@@ -178,7 +178,7 @@ def _common(counts: Counter[str]) -> set[str]:
 def _last_resort(run: MatchRun) -> str:
     records, scores, threshold = run.alignment.records, run.candidates, run.recipe.threshold
     amount = "Few pairs were" if len(run.alignment) else "No pair was"
-    if (removed := sum(record.removed is not None for record in records)) > len(run.alignment):
+    if (removed := sum(record.status == "removed" for record in records)) > len(run.alignment):
         return (
             f"{amount} kept: repair removed {removed:,} for logical conflicts. To see them, give --no-repair."
         )

@@ -12,6 +12,7 @@ from pathlib import Path
 import pyoxigraph
 
 from storematch.model import ServiceError
+from storematch.store.embedded.fingerprints import last_openings
 from storematch.store.embedded.folder import cause_of
 from storematch.store.embedded.store import EmbeddedStore
 from storematch.store.opening import open_store
@@ -55,6 +56,23 @@ class Lease:
         self._lock = threading.Lock()
         self._store: Store | None = None
         self._opened = self._used = 0.0
+        self._openings: list[str] = []  # of the folder, when we last opened it
+        self._changes = 0
+
+    def version(self) -> int | None:
+        """Equal only if the store is unchanged. It opens nothing, and is None where it cannot tell."""
+        with suppress(OSError):
+            if self._openings and last_openings(Path(self._location))[-1:] == self._openings[-1:]:
+                return self._changes
+        return None
+
+    @contextmanager
+    def changing(self) -> Iterator[Store]:
+        with self.held() as store:
+            try:
+                yield store
+            finally:
+                self._changes += 1
 
     @contextmanager
     def held(self) -> Iterator[Store]:
@@ -66,6 +84,7 @@ class Lease:
                 self._store = open_store(self._location, settings=self._settings)
                 self._opened = time.monotonic()
                 if isinstance(self._store, EmbeddedStore):
+                    self._note_opening()
                     threading.Thread(target=self._release_when_idle, args=(self._store,), daemon=True).start()
             try:
                 yield self._store
@@ -100,6 +119,16 @@ class Lease:
     def close(self) -> None:
         with self._lock:
             self._release()
+
+    def _note_opening(self) -> None:
+        openings: list[str] = []
+        with suppress(OSError):
+            openings = last_openings(Path(self._location))
+        if not self._openings or openings[-2:-1] != self._openings[-1:]:  # another program was here
+            self._changes += 1
+        self._openings = (
+            openings if isinstance(self._store, EmbeddedStore) and self._store.cache_folder else []
+        )
 
     def _release(self) -> None:
         if self._store is not None:

@@ -11,6 +11,7 @@ from storematch.features.ontology import Ontology
 from storematch.features.task import Task
 from storematch.model import Alignment, Correspondence, Doubt, NoMatch
 from storematch.model.contradictions import is_earlier
+from storematch.model.correspondence import Removal
 from storematch.model.errors import warn
 from storematch.model.similarity import Similarity
 from storematch.store.schema.verdicts import Key, Pair, PairRecord
@@ -71,7 +72,9 @@ def carry_marks(marks: Alignment, new: Alignment) -> Alignment:
     no_matches = {key: mark for key, mark in no_matches.items() if key not in lifted}
     rejected = []
     for place, record in enumerate(records):
-        if mark := next((no_matches[key] for key in record.equated if key in no_matches), None):
+        # Also a pair that repair removed, as a later repair could put it back.
+        keys = (replace(record, removed=None) if record.removal is Removal.CONFLICT else record).equated
+        if mark := next((no_matches[key] for key in keys if key in no_matches), None):
             records[place] = decided(PairRecord(record), rejection(mark)).correspondence
             rejected.append(record)
     _tell("Pairs that are rejected, as no match exists for one of their terms", rejected)
@@ -101,7 +104,7 @@ def _with_doubts(records: Iterable[Correspondence], unsure: Iterable[Corresponde
             elif record.verdict and is_earlier(record.verdict.when, doubt.when):
                 record = doubted(PairRecord(record), doubt).correspondence
                 reopened.append(record)
-            else:
+            elif not (record.verdict and is_earlier(doubt.when, record.verdict.when)):
                 settled.append(record)
         kept.append(record)
     _tell("Verdicts that give way to a later 'unsure'", reopened)

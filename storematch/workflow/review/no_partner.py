@@ -17,6 +17,7 @@ from storematch.workflow.review.rows import Row, TermRows, one_for_each_pair
 from storematch.workflow.search.candidates import Candidates
 
 SHOWN = 3
+LEAST_LOST = 0.1  # a runner-up with less was never near, so its rival is not the cause
 
 
 def why_no_partner(store: Store, name: str, alignment: Alignment, iri: str) -> list[str]:
@@ -68,7 +69,7 @@ def _recorded(alignment: Alignment, end: int, iri: str) -> Iterator[str]:
         (rival.score, record)
         for record in alignment
         for rival in record.runners_up
-        if (rival.source, rival.target)[end] == iri
+        if (rival.source, rival.target)[end] == iri and rival.score >= LEAST_LOST
     ]
     for score, record in sorted(lost, key=lambda item: -item[0])[:1]:
         winner, wanted = (record.source, record.target)[:: 1 - 2 * end]

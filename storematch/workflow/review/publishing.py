@@ -42,7 +42,7 @@ def remembered(lease: Lease, name: str) -> Json:
 def prepare(lease: Lease, name: str, form: Form) -> Json:
     """Remember the form's metadata, and tell what the file will hold and what its format cannot carry."""
     format, options = output_format("", form.get("format", "")), _options(form)
-    with lease.held() as store:
+    with lease.changing() as store:
         entry = read_catalog(store).alignment(name)
         metadata = exporting.set_metadata(entry, exporting.ExportOptions(metadata=_metadata(form)))
         exporting.remember_metadata(store, entry, metadata)
@@ -71,7 +71,7 @@ def download(lease: Lease, name: str, form: Form) -> tuple[str, bytes]:
 def draw_sample(lease: Lease, name: str, form: Form) -> Json:
     if not (count := form.get("count", "")).isdecimal() or len(count) > 9:
         raise InputError(f"A sample's size must be a whole number, not '{count[:50]}'.")
-    with lease.held() as store:
+    with lease.changing() as store:
         return _sample_json(draw(store, name, int(count), new="new" in form))
 
 

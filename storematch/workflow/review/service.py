@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from storematch.formats.alignments.io import FORMATS
+from storematch.measures.vectors import Floats
 from storematch.model import InputError, Relation
 from storematch.model.blocks import BlockMatching
 from storematch.model.errors import did_you_mean
@@ -28,7 +29,7 @@ from storematch.workflow.review.overview import heading, records_by_status
 from storematch.workflow.review.paging import Members, Selection
 from storematch.workflow.review.row_cache import RowCache
 from storematch.workflow.review.rows import Pair
-from storematch.workflow.review.unmatched import Closeness, Unmatched
+from storematch.workflow.review.unmatched import Unmatched, closeness
 from storematch.workflow.search.candidates import Candidates
 
 Json = dict[str, Any]
@@ -47,7 +48,8 @@ class ReviewService:
         self._details = Memory[list[EntityDetails]](self.lease)
         self._finders = Memory[Candidates](self.lease)
         self._blocks = Memory[BlockMatching](self.lease)
-        self._closeness: tuple[Hashable, Closeness] | None = None
+        self._closeness: tuple[Hashable, list[Floats]] | None = None
+        self._unmatched: tuple[Hashable, Unmatched] | None = None
 
     def contents(self) -> Json:
         with self.lease.held() as store:
@@ -124,7 +126,7 @@ class ReviewService:
             raise InputError(f"There is no verdict '{action}'.{did_you_mean(action, actions)}")
         taken = {"accept": ("relation", "who", "comment"), "undo": ()}.get(action, ("who", "comment"))
         rename = self._renamer(name, language)
-        with self._cache(name) as cache, self.lease.held() as store:
+        with self._cache(name) as cache, self.lease.changing() as store:
             before = fingerprint(store, [records_graph(name)])
             pair = actions[action](
                 store, name, *terms, **{key: details.get(key) for key in taken}
@@ -152,7 +154,7 @@ class ReviewService:
         if action not in ("accept", "reject"):
             raise InputError(f"In bulk, pairs are accepted or rejected. There is no verdict '{action}'.")
         members = self._members(block)
-        with self._cache(name) as cache, self.lease.held() as store:
+        with self._cache(name) as cache, self.lease.changing() as store:
             pairs = {row.pair for row in cache.selected(selection, members) if row.status == "proposed"}
             if len(pairs) != expected:
                 raise InputError(f"The filter has {len(pairs):,} pairs to review now, and not {expected:,}.")
@@ -162,7 +164,7 @@ class ReviewService:
         return {"step": done.step, "count": len(done.records)}
 
     def undo_bulk(self, name: str, step: str) -> Json:
-        with self.lease.held() as store:
+        with self.lease.changing() as store:
             return {"count": len(bulk.undo_bulk(store, name, step).records)}
 
     def decide_term(self, name: str, action: str, side: str, term: str, **signature: Any) -> Json:
@@ -170,7 +172,7 @@ class ReviewService:
         notices: list[str] = []
         if action not in ("no-match", "undo"):
             raise InputError(f"There is no verdict '{action}' on a term.")
-        with self.lease.held() as store:
+        with self.lease.changing() as store:
             if action == "undo":
                 done = undo_no_match(store, name, term, side=side)
             else:
@@ -178,16 +180,24 @@ class ReviewService:
         return {"pairs": len(done.records), "notices": notices}
 
     @contextmanager
-    def unmatched(self, name: str, language: str = "") -> Iterator[tuple[Unmatched, Closeness]]:
+    def unmatched(self, name: str, language: str = "") -> Iterator[Unmatched]:
+        with self._sheet_lock:
+            asked, kept = (name, language, self.lease.version()), self._unmatched
+            if (
+                kept and kept[0] == asked and asked[-1] is not None
+            ):  # opening a folder takes longer than a search
+                yield kept[1]
+                return
         details = self._sides(name, language)
         entry, version = self._version(lambda catalog: catalog.alignment(name))
         finder = self._finders.get((version, entry.run.settings), lambda store: Candidates(store, entry))
         with self._cache(name) as cache:
             if self._closeness is None or self._closeness[0] != (finder, name, entry.run):
-                self._closeness = (finder, name, entry.run), Closeness(finder, cache.by_term)
+                self._closeness = (finder, name, entry.run), closeness(finder, cache.by_term)
             with self.lease.held() as store:
                 marks = read_no_matches(store, name)
-            yield Unmatched(finder, details, cache.by_term, marks), self._closeness[1]
+            self._unmatched = asked, Unmatched(finder, details, cache.by_term, marks, self._closeness[1])
+            yield self._unmatched[1]
 
     def conflicts(self, name: str) -> Json:
         from storematch.workflow.review.conflicts import explained_conflicts
@@ -200,7 +210,7 @@ class ReviewService:
         from storematch.workflow.coherence.repairing import repair
         from storematch.workflow.review.conflicts import changes
 
-        with self.lease.held() as store:
+        with self.lease.changing() as store:
             return changes(repair(store, name, fast=True))
 
     def blocks(self, name: str) -> list[Json]:

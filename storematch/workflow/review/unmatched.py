@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,38 +26,38 @@ MOST_CHILDREN = 100  # of one term, until more are asked for
 STATES = ("open", "no-match", "matched")
 
 
-class Closeness:
-    """How near each term's words come to those of a free term. It is kept, so that rows stay put."""
-
-    def __init__(self, finder: Candidates, rows: TermRows) -> None:
-        free = [
-            np.flatnonzero(index.matchable & ~_matched(finder, end, rows))
-            for end, index in enumerate(finder.indexes)
-        ]
-        self.scores: list[Floats] = [np.zeros(len(index.entities)) for index in finder.indexes]
-        if all(map(len, free)):
-            first, second = tf_idf(*shared_columns(*(index.bags() for index in finder.indexes)))
-            first, second = first[free[0]], second[free[1]]
-            ours, theirs = nearest(first, second, 1)
-            cosines = paired_products(first, second, ours, theirs)
-            for end, places in enumerate((ours, theirs)):
-                self.scores[end][free[end]] = highest(places, cosines, len(free[end]))
+def closeness(finder: Candidates, rows: TermRows) -> list[Floats]:
+    """For each side's terms without a partner: how near their words come to those of such a term opposite."""
+    free = [
+        np.flatnonzero(index.matchable & ~_matched(finder, end, rows))
+        for end, index in enumerate(finder.indexes)
+    ]
+    scores = [np.zeros(len(index.entities)) for index in finder.indexes]
+    if all(map(len, free)):
+        first, second = tf_idf(*shared_columns(*(index.bags() for index in finder.indexes)))
+        first, second = first[free[0]], second[free[1]]
+        ours, theirs = nearest(first, second, 1)
+        cosines = paired_products(first, second, ours, theirs)
+        for end, places in enumerate((ours, theirs)):
+            scores[end][free[end]] = highest(places, cosines, len(free[end]))
+    return scores
 
 
 @dataclass(frozen=True)
 class Unmatched:
-    """An alignment as it is now. An `end` is 0 for the source and 1 for the target."""
+    """An alignment at one moment. An `end` is 0 for the source and 1 for the target."""
 
     finder: Candidates
     details: list[EntityDetails]
     rows: TermRows
     marks: Mapping[Key, NoMatch]
+    closeness: list[Floats]  # as it was before this review's verdicts, so that rows stay in their order
 
-    def page(self, end: int, closeness: Closeness, state: str, search: str, branch: str, offset: int) -> Json:
+    def page(self, end: int, state: str, search: str, branch: str, offset: int) -> Json:
         """The likeliest to have a partner first, or the best for the search."""
         if state not in STATES:
             raise InputError(f"A term's state is one of {', '.join(STATES)}, not '{state}'.")
-        index, states = self.finder.indexes[end], self._states(end)
+        index, states = self.finder.indexes[end], self._states[end]
         kept = states[state]
         if branch:
             kept = kept & self.finder.hierarchies[end].branch(self.finder.number(end, branch))
@@ -64,7 +65,7 @@ class Unmatched:
             numbers = index.entities.numbers([hit.iri for hit in index.search(search, PAGE, kept)])
         else:
             numbers = np.flatnonzero(kept)
-            numbers = numbers[np.argsort(-closeness.scores[end][numbers].round(6), kind="stable")]
+            numbers = numbers[np.argsort(-self.closeness[end][numbers].round(6), kind="stable")]
         offset = min(offset, max(len(numbers) - 1, 0))
         return {
             "rows": [self._line(end, number, states) for number in numbers[offset : offset + PAGE].tolist()],
@@ -75,7 +76,7 @@ class Unmatched:
         }
 
     def counts(self, end: int) -> dict[str, int]:
-        return {state: int(mask.sum()) for state, mask in self._states(end).items()}
+        return {state: int(mask.sum()) for state, mask in self._states[end].items()}
 
     def term(self, end: int, iri: str, search: str) -> Json:
         """With its candidates, and where in each hierarchy to look."""
@@ -83,7 +84,7 @@ class Unmatched:
         above = self.finder.partners_above(end, number, self.rows)
         return {
             "term": asdict(self.details[end].term(iri)),
-            "state": next((state for state, mask in self._states(end).items() if mask[number]), "left out"),
+            "state": next((state for state, mask in self._states[end].items() if mask[number]), "left out"),
             "counts": self.counts(end),
             "no_match": mark and asdict(mark),
             "pairs": [row._asdict() for row in self.rows.of(end, iri)],
@@ -103,7 +104,7 @@ class Unmatched:
 
         Each repeat of an opened term asks for more of its children. The `shown` terms are never cut off.
         """
-        index, hierarchy, states = self.finder.indexes[end], self.finder.hierarchies[end], self._states(end)
+        index, hierarchy, states = self.finder.indexes[end], self.finder.hierarchies[end], self._states[end]
         sizes, matched = hierarchy.counts(index.matchable), hierarchy.counts(states["matched"])
         waiting, is_shown = hierarchy.counts(states["open"]), index.entities.mask(shown)
 
@@ -124,7 +125,11 @@ class Unmatched:
 
         return {iri: children(iri) for iri in {"", *opened}}
 
-    def _states(self, end: int) -> dict[str, Mask]:
+    @cached_property
+    def _states(self) -> list[dict[str, Mask]]:
+        return [self._states_of(end) for end in range(len(SIDES))]
+
+    def _states_of(self, end: int) -> dict[str, Mask]:
         index = self.finder.indexes[end]
         matched = index.matchable & _matched(self.finder, end, self.rows)
         marked = index.matchable & index.entities.mask(

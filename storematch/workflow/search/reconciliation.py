@@ -163,17 +163,22 @@ class Reconcilers:
 
     def __init__(self, lease: Lease) -> None:
         self._lease, self._memory = lease, Memory[Reconciler](lease, KEPT_ONTOLOGIES)
+        self._last: tuple[int | None, Reconciler] | None = None  # with the store's version
 
     def of(self, name: str) -> Reconciler:
         """Only a name in the store: a client must not have a file read."""
+        last, current = self._last, self._lease.version()
+        if last and current is not None and (last[0], last[1].name) == (current, name):
+            return last[1]  # opening a folder takes longer than a search
         with self._lease.held() as store:
-            ontologies = read_catalog(store).ontologies
+            current, ontologies = self._lease.version(), read_catalog(store).ontologies
             if name not in ontologies:
                 raise NotFound(
                     f"The store has no ontology named '{name[:100]}'.{did_you_mean(name, ontologies)}"
                 )
             version = fingerprint(store, [ontologies[name].graph]), *ontologies.values()
-        return self._memory.get(version, lambda store: Reconciler(store, name), name)
+        self._last = last = current, self._memory.get(version, lambda store: Reconciler(store, name), name)
+        return last[1]
 
 
 def _type(kind: Kind) -> Json:

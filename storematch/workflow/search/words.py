@@ -19,6 +19,7 @@ INSIDE = 0.7
 SYNONYM = 0.85
 
 MOST_COMPARED = 40  # words with the most trigrams in common
+LEAST_SHARED = 3  # trigrams
 MOST_BEGUN = 2000
 LONGEST_WORD = 60
 
@@ -89,8 +90,14 @@ class WordIndex:
             return VARIANT * letters
         if len(longer) >= SHORTEST and edits <= max(MOST_EDITS * len(longer), 1):
             return VARIANT * letters * (1 - is_known / 2)
-        inside = len(shorter) >= SHORTEST and shorter in longer
-        return INSIDE * len(shorter) / len(longer) if inside else 0
+        if len(shorter) >= SHORTEST and shorter in longer:
+            return INSIDE * len(shorter) / len(longer)
+        if is_known:
+            return 0
+        # Perhaps a cognate, or a compound with one part in common.
+        ours, theirs = set(_trigrams(word)), set(_trigrams(other))
+        shared = len(ours & theirs)
+        return INSIDE * 2 * shared / (len(ours) + len(theirs)) if shared >= LEAST_SHARED else 0
 
 
 def _trigrams(word: str) -> list[str]:

@@ -257,3 +257,10 @@ def test_the_commands(cli, tmp_path):
     assert f"on {count} pairs" in run("undo", "ws", "--bulk").err
     assert "1 pair is undone" in run("undo", "ws", "Tyre", "--side", "source").err
     assert "is unsure of" in run("explain", "ws", "Spanner", "wrench", "--fast").out
+
+
+def test_they_outlive_a_rename_and_a_repair(kb):
+    before = reviewed(kb)
+    kb.rename("ab", "pots")
+    kb.repair("pots", fast=True)
+    assert (kb.alignment("pots"), kb.verify()) == (before, [])

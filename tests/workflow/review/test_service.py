@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from storematch.model import Alignment, Candidate, Evidence
+from storematch.model import Alignment, Candidate, Evidence, InputError
 from storematch.store.schema.catalog import read_catalog
 from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.exchange import import_alignment
@@ -168,3 +168,25 @@ def test_a_command_gets_its_turn_while_the_page_is_busy(service, tmp_path, monke
     finally:
         done.set()
         asking.join()
+
+
+def test_unmatched_terms_follow_verdicts_from_here_and_from_another_program(tmp_path):
+    service = ReviewService(folder := pets(tmp_path / "kb"))
+
+    def waiting():
+        for _ in ("read", "kept"):
+            with service.unmatched("ab") as terms:
+                names = [row["name"] for row in terms.page(0, "open", "", "", 0)["rows"]]
+        return names
+
+    assert waiting() == ["Kitten", "Plant"]
+    service.decide_term("ab", "no-match", "source", "Plant")
+    assert waiting() == ["Kitten"]
+    service.lease.close()
+    assert waiting() == ["Kitten"]
+    with opened(folder) as store:
+        deciding.accept(store, "ab", "Kitten", "Lynx")
+    assert waiting() == []
+    with pytest.raises(InputError, match="4 pairs to review now, and not 5"):
+        service.decide_in_bulk("ab", "accept", Selection(), None, 5)
+    service.lease.close()

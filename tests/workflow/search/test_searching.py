@@ -57,6 +57,7 @@ def index():
         ("kiln sh", "kiln shelf"),
         ("pot wh", "potter's wheel"),
         ("klin", "kiln"),
+        ("Saggerkapsel", "saggar"),
         ("poters weel", "potter's wheel"),
         ("shelf of the kiln", "kiln shelf"),
         ("the", "theca"),
