@@ -39,7 +39,7 @@ def _of_pair(pair: Pair, weights: Weights, hinted: bool) -> list[Examples]:
     weighed = matcher.weigh(task, gather(task, matcher, matcher.rules, weights), weights)
     pairs, labels = weighed.pairs, _labels(pair, task, weighed.pairs)
     offsets = weighed.odds - log_odds(weighed.signals, weights)  # where both sides have one entity
-    if isinstance(pair, Case):
+    if isinstance(pair, Case) and not hinted:
         offsets += sum(margin * (labels == label) for label, margin in MARGINS.items())
     chosen = (weighed.odds > LEAST_ODDS) | (labels == RIGHT)
     competing = Examples.of(pairs.rows, pairs.columns, weighed.signals, labels, chosen)

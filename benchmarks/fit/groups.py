@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.orphans import thinned
 from benchmarks.tracks import Link, Pair, pairs_of, tracks_in
 
-CASES = Path(__file__).parents[2] / "fixtures" / "cases"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 
 USUAL_SIZE = 150  # right pairs; a larger group counts by the square root of its size
 IMPORTANCE = {
@@ -54,7 +54,7 @@ class Case(Pair):
 
 
 @cache
-def cases() -> Group:
+def cases(folder: str = "cases") -> Group:
     found = [
         Case(
             file.parent.name,
@@ -63,10 +63,10 @@ def cases() -> Group:
             file,
             "class,property,concept,individual",
         )
-        for file in sorted(CASES.glob("*/expect.tsv"))
+        for file in sorted((FIXTURES / folder).glob("*/expect.tsv"))
     ]
     usable = [case for case in found if case.source.exists() and case.target.exists() and case._rules]
-    return Group("cases", tuple(usable), CASE_IMPORTANCE, scored=False)
+    return Group(folder, tuple(usable), CASE_IMPORTANCE, scored=False)
 
 
 def groups_in(data: Path) -> list[Group]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from benchmarks.fit.examples import examples_of
-from benchmarks.fit.groups import Group
+from benchmarks.fit.groups import Group, cases
 from storematch.matchers.default.fitting import Examples, fit
 from storematch.matchers.default.model import Weights
 from storematch.matchers.default.signals import SIGNALS
@@ -29,6 +29,7 @@ ByGroup = list[tuple[Group, list[Examples]]]
 def fitted(groups: Sequence[Group], start: Weights, hinted: bool) -> tuple[Weights, ByGroup]:
     """And the examples of the last round."""
     weights, chosen = start, [group for group in groups if not (hinted and group.name in NOT_HINTED)]
+    chosen += [cases("neural")] * hinted
     for _ in range(ROUNDS - hinted):
         examples = [(group, examples_of(group, weights, hinted)) for group in chosen]
         weights = refitted(examples, weights, hinted)

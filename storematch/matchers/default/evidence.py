@@ -84,7 +84,8 @@ def gather(task: Task, use: Sources, rules: Rules, weights: Weights) -> Findings
     signals = _grounds(candidates, across, named, hinted, linkage, weights)
     signals |= {name: pairs.at(rows, columns) for name, pairs in stated.items()}
     signals["shared_instances"] = extension.at(rows, columns)
-    signals["documents"] = documents.at(rows, columns) - _usual(documents, anchors) * ~across
+    could_share_words = ~across & (signals["hinted"] == 0)
+    signals["documents"] = documents.at(rows, columns) - _usual(documents, anchors) * could_share_words
     signals |= _priors(task, candidates, anchors, 1.0 - signals["names"] + signals["names_differ"])
     signals["overlap"] *= ~across  # equal names are not to be expected there
     agreeing = [pairs for name, pairs in stated.items() if name != "stated_otherwise"]

@@ -35,7 +35,7 @@ def test_synonyms_that_share_no_letters_and_a_veto_that_still_holds(tmp_path):
     assert not storematch.match(source, target)
     found = storematch.match(source, target, method="neural")
     assert named_pairs(found) == {("physician", "doctor"), ("automobile", "car")}
-    assert {c.evidence[0].matcher for c in found} == {"embeddings"}
+    assert all("embeddings" in {item.matcher for item in c.evidence} for c in found)
 
 
 def test_ontologies_that_share_no_language_and_the_cache_beside_the_store(tmp_path):
