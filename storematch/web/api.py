@@ -31,6 +31,14 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
         name = parameter(request, "alignment")
         return JSONResponse(service.page(name, _selection(request), _block(request), _language(request)))
 
+    def questions(request: Request) -> Response:
+        name = parameter(request, "alignment")
+        return JSONResponse(service.questions(name, _selection(request), _block(request), _language(request)))
+
+    async def rematch(request: Request) -> Response:
+        body = await texts(request, "alignment")
+        return JSONResponse(await run_in_threadpool(service.rematch, body["alignment"]))
+
     def languages(request: Request) -> Response:
         return JSONResponse(service.languages(parameter(request, "alignment")))
 
@@ -129,8 +137,20 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
         asked = Query(body["query"], through=body.get("through"))
         return JSONResponse(await workers.run(query_table, service.lease, asked, settings.queries))
 
-    reading = (contents, progress, languages, pairs, pair, conflicts, blocks, export, publication, report)
-    writing = (verdict, bulk, term_verdict, repair, publish, sample)
+    reading = (
+        contents,
+        progress,
+        languages,
+        pairs,
+        questions,
+        pair,
+        conflicts,
+        blocks,
+        export,
+        publication,
+        report,
+    )
+    writing = (verdict, bulk, term_verdict, repair, rematch, publish, sample)
     return [
         Route("/api/unmatched/{part}", unmatched),
         *(Route(f"/api/{answer.__name__}", answer) for answer in reading),

@@ -6,8 +6,10 @@ from playwright.sync_api import expect
 from storematch.model.entity import local_name
 from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
+from tests.matchers.default.helpers import classes
 from tests.reviewing import declared, pair
 from tests.serving import MARKUP, PAIRS, SOURCE, TARGET, chromium, pets
+from tests.support import A, B, turtle
 
 
 @pytest.fixture(scope="module")
@@ -321,3 +323,31 @@ def test_the_export_form_publishes_and_the_sample_is_judged_beside_it(page, visi
     assert text.count("skos:exactMatch") == 1 and "#license: https://example.org/free" in text
     page.reload()
     expect(page.get_by_label("Creators")).to_have_value("https://orcid.org/0000-0002-1825-0097")
+
+
+def test_a_round_of_questions_has_near_misses_and_ends_in_a_match_that_learns(page, visit, cli, tmp_path):
+    sides = classes("spare anvil", "spare drill", "easel"), classes("anvil", "drill", "easel")
+    for name, side, namespace in zip("ab", sides, (A, B), strict=True):
+        (tmp_path / f"{name}.ttl").write_text(turtle(side, namespace))
+    store = tmp_path / "questions"
+    cli(
+        "match",
+        tmp_path / "a.ttl",
+        tmp_path / "b.ttl",
+        "--store",
+        store,
+        "--name",
+        "ab",
+        "--threshold",
+        "0.8",
+    )
+    visit(store, "#view=review&alignment=ab")
+    expect(rows(page)).to_have_count(1)
+    page.get_by_label("Status").select_option("questions")
+    expect(rows(page)).to_have_count(3)
+    expect(page.locator("#detail")).to_contain_text("A near miss")
+    page.locator("#accept").click()
+    expect(page.locator("#announcement")).to_contain_text("Accepted: spare")
+    page.get_by_role("button", name="Learn and match again").click()
+    expect(page.locator("#announcement")).to_contain_text("1 pair added")
+    expect(rows(page)).to_have_count(2)

@@ -21,7 +21,7 @@ export function drawDetail(panel, pair, alignment, commands) {
   ];
   const hasKin = [source, target].some((term) => term.above.length || term.below.length);
   fill(panel,
-    row ? standing(row, record, commands) : h("p", { class: "notice" }, "The alignment no longer has this pair."),
+    row ? standing(row, record, commands) : h("p", { class: "notice" }, pair.isCandidate ? "A near miss: the alignment does not have this pair. Accept adds it." : "The alignment no longer has this pair."),
     h("p", { class: "sentence" }),
     notices.filter(Boolean).map((text) => h("p", { class: "notice" }, text)),
     h("div", { class: "terms" },

@@ -2,7 +2,7 @@
 
 import { byId, count, counted, fill, h, options, symbol } from "./dom.js";
 
-const MARKS = { accepted: "✓", rejected: "✕", removed: "–", unsure: "?", proposed: "" };
+const MARKS = { accepted: "✓", rejected: "✕", removed: "–", unsure: "?", proposed: "", candidate: "○" };
 const body = byId("pairs").tBodies[0];
 
 export function drawRows(rows, choose) {

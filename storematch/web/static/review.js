@@ -3,7 +3,7 @@
 import { drawDetail } from "./detail.js";
 import { announce, byId, counted, fill, h, options, sentence, showError, spelled } from "./dom.js";
 import * as list from "./list.js";
-import { get, link, queue, turns } from "./server.js";
+import { get, link, post, queue, turns } from "./server.js";
 import { decide, decideAll, forget, historyOf, isSame, undoAll } from "./verdicts.js";
 
 const PAGE = 50;
@@ -45,8 +45,13 @@ const currentFilter = () => ({ ...Object.fromEntries(new FormData(filters)), ...
 
 async function load(offset = 0) {
   const selection = currentFilter();
-  page = await get("pairs", { alignment: alignment.name, ...selection, offset, limit: PAGE });
-  page.status = selection.status;
+  const isAsking = selection.status === "questions";
+  if (isAsking) announce("Choosing questions…");
+  const status = isAsking ? "" : selection.status;
+  page = await get(isAsking ? "questions" : "pairs", { alignment: alignment.name, ...selection, status, offset, limit: PAGE });
+  page.status = status;
+  byId("rematch").hidden = !isAsking;
+  byId("open-bulk").hidden = filters.elements.order.disabled = isAsking;
   const hadFocus = list.drawRows(page.rows, inTurn((place) => choose(page.rows[place], true)));
   list.drawCounts(page.counts);
   list.drawPager(page);
@@ -95,7 +100,7 @@ async function showDetail() {
   const pair = await detailRequest;
   if (!isCurrent()) return;
   if (pair.row && chosen === asked) update(pair.row); // unless a verdict has come in between
-  drawDetail(panel, pair, alignment, commands);
+  drawDetail(panel, { ...pair, isCandidate: asked.status === "candidate" }, alignment, commands);
   drawSentence();
   panel.ariaBusy = false;
   panel.scrollTop = 0;
@@ -172,6 +177,7 @@ async function clear() {
 
 async function offerBulk() {
   const [dialog, filter] = [byId("bulk"), currentFilter()];
+  if (filter.status === "questions") return announce("Questions are answered one by one.");
   const { undecided } = await get("pairs", { alignment: alignment.name, ...filter, limit: 1 });
   if (!undecided) return announce("No pair of this filter is left to review.");
   byId("bulk-title").textContent = `Decide ${counted(undecided, "pair")} at once`;
@@ -198,7 +204,14 @@ async function reload(message) {
   announce(message);
 }
 
+async function rematch() {
+  announce("Matching again…");
+  const { added, removed } = await post("rematch", { alignment: alignment.name });
+  await reload(`Matched again: ${counted(added, "pair")} added, ${counted(removed, "pair")} taken out. These are new questions.`);
+}
+
 export const commands = {
+  rematch: inTurn(rematch),
   unsure: inTurn(() => judge("unsure")),
   bulk: inTurn(offerBulk),
   clearAll: inTurn(takeBackAll),
@@ -229,7 +242,7 @@ export const commands = {
   }),
 };
 
-for (const id of ["accept", "reject", "unsure", "undo", "next", "previous"]) byId(id).onclick = () => commands[id]();
+for (const id of ["accept", "reject", "unsure", "undo", "next", "previous", "rematch"]) byId(id).onclick = () => commands[id]();
 
 byId("open-bulk").onclick = () => commands.bulk();
 byId("new-relation").onchange = drawSentence;

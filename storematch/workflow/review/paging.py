@@ -17,6 +17,7 @@ LONGEST_PAGE = 500
 
 ORDERS: dict[str, Callable[[Collection[Row]], list[Row]]] = {
     "queue": queue,
+    "given": list,
     "confident": lambda rows: sorted(rows, key=lambda row: (-row.confidence, row.pair)),
     "source": lambda rows: sorted(rows, key=lambda row: (row.source_name.casefold(), row.pair)),
     "target": lambda rows: sorted(rows, key=lambda row: (row.target_name.casefold(), row.pair)),

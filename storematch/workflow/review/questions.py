@@ -8,11 +8,12 @@ import numpy as np
 from storematch.features.names import entity_at
 from storematch.features.task import as_similarity
 from storematch.matchers.default.learning import differing_words
-from storematch.model import InputError
+from storematch.model import InputError, Relation
 from storematch.model.similarity import Scores, Similarity
 from storematch.store.protocol import Store
 from storematch.workflow.match.rematching import run_again
 from storematch.workflow.match.summary import MatchRun
+from storematch.workflow.review.rows import Row
 
 POOL = 8  # times the number of questions: the most doubtful pairs, among which they are chosen
 CARRY_OVER = 0.25  # how much of the doubt about a like pair one answer removes
@@ -34,6 +35,12 @@ class Question:
 
     def __repr__(self) -> str:
         return f"<Question {self.source_label} = {self.target_label}? ({self.confidence:.2f})>"
+
+
+def as_row(question: Question) -> Row:
+    """For a near miss, which has no record."""
+    ends = question.source, question.target, question.source_label, question.target_label
+    return Row(*ends, str(Relation.EQUIVALENT), "candidate", "", question.confidence, 0.0, False, False)
 
 
 def questions(store: Store, name: str, count: int) -> list[Question]:

@@ -26,9 +26,9 @@ from storematch.workflow.review.lease import Lease, fingerprint
 from storematch.workflow.review.memory import Memory
 from storematch.workflow.review.no_match import no_match, undo_no_match
 from storematch.workflow.review.overview import heading, records_by_status
-from storematch.workflow.review.paging import Members, Selection
+from storematch.workflow.review.paging import Members, Pages, Selection
 from storematch.workflow.review.row_cache import RowCache
-from storematch.workflow.review.rows import Pair
+from storematch.workflow.review.rows import Pair, Row
 from storematch.workflow.review.unmatched import Unmatched, closeness
 from storematch.workflow.search.candidates import Candidates
 
@@ -37,6 +37,7 @@ Block = tuple[str, int]  # a block matching's name, and a block's number from 1
 
 KEPT_SHEETS = 4
 MOST_RIVALS = 20
+QUESTIONS = 50  # in a round: one page
 MOST_MEMBERS = 40  # that are named, of each side of a block
 
 
@@ -48,6 +49,7 @@ class ReviewService:
         self._details = Memory[list[EntityDetails]](self.lease)
         self._finders = Memory[Candidates](self.lease)
         self._blocks = Memory[BlockMatching](self.lease)
+        self._questions = Memory[list[Row]](self.lease)
         self._closeness: tuple[Hashable, list[Floats]] | None = None
         self._unmatched: tuple[Hashable, Unmatched] | None = None
 
@@ -79,6 +81,31 @@ class ReviewService:
         with self._cache(name) as cache:
             page = cache.page(selection, members)
         return page | {"rows": list(map(rename, page["rows"]))}
+
+    def questions(
+        self, name: str, selection: Selection, block: Block | None = None, language: str = ""
+    ) -> Json:
+        """Like `page`. The same questions stay, answered or not, until the next match."""
+        from storematch.workflow.review.questions import as_row, questions
+
+        entry, _ = self._version(lambda catalog: catalog.alignment(name))
+        asked = self._questions.get(
+            (name, entry.run), lambda store: list(map(as_row, questions(store, name, QUESTIONS)))
+        )
+        members, rename = self._members(block), self._renamer(name, language)
+        with self._cache(name) as cache:
+            page = Pages([cache.rows.get(row.pair, row) for row in asked], "given").page(selection, members)
+            return page | {"rows": list(map(rename, page["rows"])), "counts": cache.counts(), "undecided": 0}
+
+    def rematch(self, name: str) -> Json:
+        from storematch.workflow.match.matching import MatchOptions
+        from storematch.workflow.match.rematching import rematch
+
+        with self.lease.held() as store:
+            [outcome] = rematch(store, [name], MatchOptions(), lambda _: None)
+        if outcome.error:
+            raise outcome.error
+        return {"added": outcome.added, "removed": outcome.removed}
 
     def pair(self, name: str, pair: Pair, language: str = "") -> Json:
         """Both terms and the record, if there is one. Without its ontologies a record still shows."""
