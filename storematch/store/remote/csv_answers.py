@@ -1,6 +1,8 @@
 """Answers by way of CSV, which Virtuoso writes in a tenth of the time that it needs for JSON.
 
 CSV has no datatypes, languages or blank nodes, so the query asks for each term's sort beside its text.
+Virtuoso never finishes compiling some queries in that form. So only those of our own that have the line
+`LARGE` go this way, and a test runs each of them there.
 """
 
 import csv
@@ -11,11 +13,12 @@ import httpx
 
 from storematch.model import InputError
 from storematch.store.queries import query_text
-from storematch.store.remote.answers import BLANK, Answer, Term, blank_node
+from storematch.store.remote.answers import BLANK, STRING, Answer, Term, blank_node
 from storematch.store.remote.connection import RequestFailed
 from storematch.store.remote.endpoint import Endpoint, Pairs
 from storematch.store.remote.outline import Outline, outline
 
+LARGE = "# The answer may be large."
 _REFUSED = (400, 406, 500)
 
 
@@ -64,4 +67,6 @@ def _read(reply: httpx.Response, variables: list[str]) -> Answer | None:
 def _term(text: str, sort: str) -> Term | None:
     if sort == BLANK:
         return blank_node(text)
-    return (text, sort.lower() if sort.startswith("@") else sort) if sort else None
+    if sort in ("", "@"):  # Virtuoso tells no language and no datatype of a constant
+        return (text, STRING) if text or sort else None
+    return text, sort.lower() if sort.startswith("@") else sort

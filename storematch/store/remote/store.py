@@ -47,7 +47,7 @@ class RemoteStore:
         graphs = self._union(parts) if graphs is None else graphs
         if copy := self._copy_if_needed(parts, graphs):
             return copy.select(query, graphs)
-        answer = self._whole(parts, self._dataset(parts, graphs), any_order=True)
+        answer = self._whole(parts, self._dataset(parts, graphs), as_csv=csv_answers.LARGE in query)
         if parts.groups:  # rdflib makes one empty group of no rows
             answer.rows = [row for row in answer.rows if any(row)]
         return answer.table()
@@ -157,10 +157,10 @@ class RemoteStore:
         )
 
     def _whole(
-        self, query: Outline, dataset: Pairs, always_count: bool = False, any_order: bool = False
+        self, query: Outline, dataset: Pairs, always_count: bool = False, as_csv: bool = False
     ) -> Answer:
         server, ask = self._endpoint.server, partial(self._endpoint.ask, dataset=dataset)
-        if any_order and server.slow_json:
+        if as_csv and server.slow_json:
             ask = partial(csv_answers.ask, self._endpoint, dataset=dataset)
         answer = ask(query.text)
         if (answer.boolean is None) == (query.form == "ASK"):

@@ -4,11 +4,15 @@ from contextlib import closing
 
 import httpx
 import pytest
+from pyoxigraph import Literal
 
+from storematch.model.vocabulary import RDFS
+from storematch.store.queries import FOLDER, bind, iri
 from storematch.store.remote import csv_answers
 from storematch.store.remote.endpoint import Endpoint
 from storematch.store.remote.outline import outline
 from tests.servers import put_graph
+from tests.support import WORKSHOP
 
 GRAPH = "urn:x:terms"
 TERMS = r"""<urn:x:s> <urn:x:p> "a,\"b\"\r\n\té😀 \\n"@en-GB, "", " ", "nodeID://b1",
@@ -51,3 +55,21 @@ def test_csv_that_may_be_cut_is_not_believed():
 )
 def test_only_plain_columns_go_that_way(query, columns):
     assert outline(query).plain_columns == columns
+
+
+@pytest.mark.parametrize(
+    "path",
+    [p for p in sorted(FOLDER.rglob("*.rq")) if csv_answers.LARGE in p.read_text()],
+    ids=lambda p: p.stem,
+)
+def test_each_query_that_goes_that_way_gets_the_answer_of_json(virtuoso_url, monkeypatch, path):
+    put_graph(virtuoso_url, GRAPH + "-workshop", WORKSHOP.read_text())
+    texts, dataset = [path.read_text()], [("default-graph-uri", GRAPH + "-workshop")]
+    if path.stem == "names":  # Virtuoso compiles a table of one row in another way
+        texts.append(bind(texts[0], "?property ?role", [(iri(RDFS + "label"), Literal("exact"))]))
+    if path.stem == "logic":
+        texts.append(bind(texts[0], "?property", [iri("http://example.org/workshop#ownedBy")]))
+    with closing(Endpoint(virtuoso_url, False, {"http_timeout": 30})) as endpoint:
+        expected = [set(endpoint.ask(text, dataset).rows) for text in texts]
+        monkeypatch.setattr(endpoint, "ask", None)
+        assert [set(csv_answers.ask(endpoint, text, dataset).rows) for text in texts] == expected
