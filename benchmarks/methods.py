@@ -1,4 +1,4 @@
-"""The table of docs/methods.md: F1, CPU time and peak memory of each method on Conference and Anatomy.
+"""The first table of docs/method-quality.md: each method's F1, CPU time and peak memory.
 
 python -m benchmarks.methods DATA [--method NAME]... [--write]
 
@@ -18,13 +18,10 @@ from storematch.formats.alignments.io import read_alignment
 from storematch.workflow.recipes.methods import methods
 
 MEMORY_LIMIT = 2000  # MB
-PAGE = Path(__file__).parent.parent / "docs" / "methods.md"
-HEADER = (
-    "| method | Conference F1 | Anatomy F1 | CPU (s) | peak (MB) | what it is for |\n"
-    "|---|--:|--:|--:|--:|---|\n"
-)
-_TABLE = re.compile(r"^\| method \|.*\n(?:\|.*\n)+", re.MULTILINE)
-_ROW = re.compile(r"^\| \[?`([^`]+)`\S* \|.*\| (.*) \|$", re.MULTILINE)
+PAGE = Path(__file__).parent.parent / "docs" / "method-quality.md"
+HEADER = "| method | Conference F1 | Anatomy F1 | CPU (s) | peak (MB) |\n|---|--:|--:|--:|--:|\n"
+_TABLE = re.compile(r"^\| method \| Conference F1 \|.*\n(?:\|.*\n)+", re.MULTILINE)
+_ROW = re.compile(r"^\| \[?`([^`]+)`\S* \|.*$", re.MULTILINE)
 
 
 def measured(method: str, data: Path) -> str:
@@ -50,19 +47,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--method", action="append", help="measure only this one; repeatable")
-    parser.add_argument(
-        "--write", action="store_true", help="put the figures into the page, and keep its advice"
-    )
+    parser.add_argument("--write", action="store_true", help="put the figures into the page")
     arguments = parser.parse_args()
     os.environ.pop("STOREMATCH_STORE", None)
     page = PAGE.read_text("utf-8")
-    rows = {found[1]: found[0] for found in _ROW.finditer(page) if found[1] in methods()}
-    advice = methods() | dict(_ROW.findall(page))
+    [table] = _TABLE.findall(page)
+    rows = {found[1]: found[0] for found in _ROW.finditer(table) if found[1] in methods()}
     failures = []
     print(HEADER, end="")
     for method in arguments.method or dict.fromkeys([*rows, *methods()]):
         try:
-            rows[method] = f"| {linked(method)} | {measured(method, arguments.data)} | {advice[method]} |"
+            rows[method] = f"| {linked(method)} | {measured(method, arguments.data)} |"
             print(rows[method], flush=True)
         except RuntimeError as error:
             failures.append(str(error))

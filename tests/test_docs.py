@@ -68,3 +68,17 @@ def test_links_lead_somewhere_and_every_page_is_linked():
     }
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
     assert set(pages[1:]) <= {(page.parent / link).resolve() for page, link in links}
+
+
+def test_links_to_sections_lead_to_a_heading():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    links = [
+        (page, file, anchor)
+        for page in (ROOT / "README.md", *DOCS.rglob("*.md"))
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#([^)\s]+)", page.read_text())
+    ]
+    assert len(links) > 20
+    assert [(p.name, file, a) for p, file, a in links if a not in anchors(p.parent / (file or p.name))] == []

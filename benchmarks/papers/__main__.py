@@ -1,4 +1,4 @@
-"""The tables and plots of docs/methods: each paper's figures beside ours.
+"""The tables and plots of docs/method-quality.md: each paper's figures beside ours.
 
 python -m benchmarks.papers DATA [--out FOLDER] [--only PART...] [--logmap COMMAND]
 """
