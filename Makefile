@@ -22,6 +22,7 @@ lint: .venv/installed-dev
 
 docs: .venv/installed-dev
 	$(BIN)/python docs/generate_cli.py > docs/cli.md
+	$(BIN)/python docs/generate_api.py > docs/api.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

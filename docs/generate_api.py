@@ -18,8 +18,8 @@ Generated from the docstrings by `make docs`. [Using Python](python.md) has exam
 """
 KEYWORDS = """## Keywords
 
-A call's `**options` or `**settings` are among these. Each means the same as its flag in the
-[command reference](cli.md).
+Several calls share these. Each means the same as its flag, and the [command reference](cli.md) also
+describes a call's other arguments.
 
 | keyword | flag | meaning |
 |---|---|---|"""
@@ -57,23 +57,34 @@ def call(owner: str, name: str, function: Any) -> str:
     return f"### {name}\n\n```python\n{code}\n```\n\n{inspect.getdoc(function)}\n{more}"
 
 
+def attribute(name: str, annotation: ast.expr, owner: type) -> str:
+    """A type that is not exported is left out, as it may change, and may share its name with one that is."""
+    module = inspect.getmodule(owner)
+    for word in re.findall(r"\w+", written(annotation)):
+        thing = getattr(module, word, None)
+        ours = getattr(thing, "__module__", "").startswith("storematch")
+        if ours and thing is not getattr(storematch, word, None):
+            return name
+    return f"{name}: {written(annotation)}"
+
+
 def members(cls: type) -> Iterator[tuple[str, str]]:
     """Each field, property and method as code, with its comment or docstring."""
     node, lines = definition(cls)
     for field in node.body:
         if isinstance(field, ast.AnnAssign) and not (name := ast.unparse(field.target)).startswith("_"):
-            yield f"{name}: {written(field.annotation)}", lines[field.lineno - 1].partition("  # ")[2]
+            yield attribute(name, field.annotation, cls), lines[field.lineno - 1].partition("  # ")[2]
     for name, member in vars(cls).items():
         if name.startswith("_"):
             continue
         if isinstance(member, property | cached_property):
             getter = member.fget if isinstance(member, property) else member.func
-            yield f"{name}: {written(definition(getter)[0].returns)}", member.__doc__ or ""
+            yield attribute(name, definition(getter)[0].returns, cls), member.__doc__ or ""
         elif inspect.isfunction(member) and member.__doc__:
             yield signature(name, member), member.__doc__
 
 
-def kind_of_value(name: str, cls: type) -> str:
+def described_type(name: str, cls: type) -> str:
     parts = [f"### {name}", inspect.getdoc(cls) or ""]
     if issubclass(cls, Enum):
         parts.append(f"Values: {', '.join(f'`{member.value}`' for member in cls)}.")
@@ -98,7 +109,7 @@ def reference() -> str:
         KEYWORDS,
         *(f"| `{keyword}` | `{flag.default}` | {flag.help} |" for keyword, flag in sorted(flags.items())),
         "\n## Types\n",
-        *(kind_of_value(name, thing) for name, thing in exported.items() if inspect.isclass(thing)),
+        *(described_type(name, thing) for name, thing in exported.items() if inspect.isclass(thing)),
     ]
     return "\n".join(sections)
 

@@ -14,6 +14,19 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
 
 
+def follow(cli, sessions, least):
+    """Runs each command after a `$`, and looks for the lines below it in what it prints."""
+    steps = [step for text in sessions for step in text.replace("\\\n", "").split("$ ")[1:]]
+    assert len(steps) >= least
+    for step in steps:
+        command, *shown = step.splitlines()
+        outcome = cli(*shlex.split(command.removesuffix("# exits 1"))[1:])
+        assert outcome.status == ("# exits 1" in command), (command, outcome.err)
+        printed = " ".join((outcome.out + outcome.err).split())
+        for line in shown:
+            assert " ".join(line.split()).removeprefix("...").removesuffix("...") in printed, command
+
+
 @pytest.fixture
 def beside_fixtures(tmp_path, monkeypatch):
     shutil.copytree(FIXTURES, tmp_path / "fixtures")
@@ -25,15 +38,12 @@ def beside_fixtures(tmp_path, monkeypatch):
     [("tutorial.md", 9), ("spreadsheets.md", 6), ("publishing.md", 11), ("methods/gem.md", 1)],
 )
 def test_a_guides_commands_run_and_print_what_it_shows(cli, beside_fixtures, page, least):
-    steps = [step for block in blocks(page, "console") for step in block.replace("\\\n", "").split("$ ")[1:]]
-    assert len(steps) >= least
-    for step in steps:
-        command, *shown = step.splitlines()
-        outcome = cli(*shlex.split(command.removesuffix("# exits 1"))[1:])
-        assert outcome.status == ("# exits 1" in command), (command, outcome.err)
-        printed = " ".join((outcome.out + outcome.err).split())
-        for line in shown:
-            assert " ".join(line.split()).removesuffix("...") in printed, command
+    follow(cli, blocks(page, "console"), least)
+
+
+def test_the_guide_to_a_triple_store_runs_on_a_server(cli, beside_fixtures, oxigraph_url):
+    sessions = blocks("triple-store.md", "console")
+    follow(cli, [text.replace("http://localhost:7878/query", oxigraph_url) for text in sessions], 9)
 
 
 @pytest.mark.parametrize("page", ["python.md", "spreadsheets.md"])
@@ -44,9 +54,10 @@ def test_the_python_examples_run(beside_fixtures, page):
     assert len(names["alignment"]) > 0
 
 
-def test_the_command_reference_is_current():
-    reference = runpy.run_path(str(DOCS / "generate_cli.py"))["reference"]()
-    assert (DOCS / "cli.md").read_text() == reference, "run `make docs`"
+@pytest.mark.parametrize("name", ["cli", "api"])
+def test_a_generated_reference_is_current(name):
+    reference = runpy.run_path(str(DOCS / f"generate_{name}.py"))["reference"]()
+    assert (DOCS / f"{name}.md").read_text() == reference, "run `make docs`"
 
 
 def test_the_source_files_that_docs_name_exist():
@@ -59,7 +70,7 @@ def test_the_source_files_that_docs_name_exist():
     assert [p for p in paths if not ((ROOT / p).exists() or (ROOT / "storematch" / p).exists())] == []
 
 
-def test_links_lead_somewhere_and_every_page_is_linked():
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
     pages = [ROOT / "README.md", *DOCS.rglob("*.md")]
     links = {
         (page, link)
@@ -67,7 +78,7 @@ def test_links_lead_somewhere_and_every_page_is_linked():
         for link in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())
     }
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
-    assert set(pages[1:]) <= {(page.parent / link).resolve() for page, link in links}
+    assert set(pages[1:]) <= {ROOT / link for page, link in links if page == pages[0]}
 
 
 def test_links_to_sections_lead_to_a_heading():
