@@ -24,7 +24,7 @@ from storematch.workflow.ontologies.sides import sides_of
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing in a store that no longer hangs together."""
+    """One stale or damaged thing in a store."""
 
     kind: str
     subject: str  # a name or a graph
