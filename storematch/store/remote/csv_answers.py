@@ -67,6 +67,6 @@ def _read(reply: httpx.Response, variables: list[str]) -> Answer | None:
 def _term(text: str, sort: str) -> Term | None:
     if sort == BLANK:
         return blank_node(text)
-    if sort in ("", "@"):  # Virtuoso tells no language and no datatype of a constant
-        return (text, STRING) if text or sort else None
+    if sort in ("", "@"):  # Virtuoso tells no sort of a constant, and may take what is unbound for one
+        return (text, STRING) if text else None
     return text, sort.lower() if sort.startswith("@") else sort

@@ -135,7 +135,9 @@ def _both(
 
 
 def known_entities(side: Side, iris: Sequence[str]) -> dict[str, Entity]:
-    return {entity.iri: entity for entity in look_up(side.ontology(), iris) if entity}
+    ontology = side.ontology()
+    ontology.use_cache()
+    return {entity.iri: entity for entity in look_up(ontology, iris) if entity}
 
 
 def place(alignment: Alignment, sides: Sides) -> Alignment:
