@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, astuple, replace
+from dataclasses import astuple, replace
 from itertools import groupby
 from typing import Any
 
@@ -180,8 +180,8 @@ def _statements(record: Correspondence) -> Values:
         (SM + "predicate", _text(record.predicate)),
         (SM + "removedBecause", _text(record.removed)),
         (SM + "removal", _text(record.removal)),
-        (SM + "evidence", _json([_stated(asdict(evidence)) for evidence in record.evidence])),
-        (SM + "runnersUp", _json([asdict(candidate) for candidate in record.runners_up])),
+        (SM + "evidence", _json([_stated(_fields(evidence)) for evidence in record.evidence])),
+        (SM + "runnersUp", _json(list(map(_fields, record.runners_up)))),
         (SM + "extras", _json(record.extras)),
     ]
     for (role, predicate), entity in zip(_ENDS, (record.source, record.target), strict=True):
@@ -288,6 +288,11 @@ def _json(value: object) -> Literal | None:
 
 def _evidence(shares: Iterable[tuple[str, float]] = (), **fields: Any) -> Evidence:
     return Evidence(**fields, shares=tuple((name, share) for name, share in shares))
+
+
+def _fields(value: Evidence | Candidate) -> dict[str, object]:
+    """`asdict` copies deeply, which took half the time of writing a record."""
+    return {name: getattr(value, name) for name in value.__match_args__}
 
 
 def _stated(fields: dict[str, object]) -> dict[str, object]:
