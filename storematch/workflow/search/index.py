@@ -7,11 +7,13 @@ from itertools import pairwise
 import numpy as np
 from rapidfuzz.distance import Indel
 
-from storematch.features.entities import entities
+from storematch.features.entities import data, entities
 from storematch.features.matchable import matchable
+from storematch.features.name_sources import is_called_name
 from storematch.features.names import Role, Texts, labels, names, stated_names
 from storematch.features.ontology import Ontology, feature
 from storematch.features.retired import deprecated
+from storematch.features.shared_names import nameless
 from storematch.matchers.default.notation import numbered_words, spelled_out
 from storematch.matchers.default.phrasing import Phrasing
 from storematch.matchers.default.readings import Form, read_names
@@ -45,6 +47,7 @@ TEXT_SHARE = 0.6  # finding the text's words counts for more than using up the n
 LETTER_SHARE = 0.15
 SHORTLIST = 100  # names whose letters are compared too
 LONGEST_TEXT = 1000
+LONGEST_VALUE = 200  # characters, of a value that stands in for a name
 MOST_HITS = 1000
 
 
@@ -88,9 +91,10 @@ class TermIndex:
         return self._labels[number] or local_name(self.entities.iris[number])
 
     def names_of(self, number: int) -> list[str]:
-        """Those that are grounds for an equivalence, the label first."""
+        """Those that are grounds for an equivalence, the label first; or else whatever it has."""
         texts, places = self.names.texts, range(*self.names.entity_starts[number : number + 2])
         own = [texts.texts[place] for place in places if texts.roles[place] < Role.BROAD]
+        own = own or [texts.texts[place] for place in places]
         return list(dict.fromkeys([self.label(number)] * (self.label(number) in own) + own))
 
     def hit(self, number: int, score: float, matched: str | None = None) -> Hit:
@@ -210,8 +214,24 @@ def _tokenised(ontology: Ontology) -> tuple[TokenisedNames, list[str], list[str]
 
 def _every_name(ontology: Ontology) -> Texts:
     """Broader and narrower synonyms are no grounds for a match, but lead a person to the term."""
-    own, stated = names(ontology), stated_names(ontology)
-    loose = stated.take(np.flatnonzero(stated.roles >= Role.BROAD))
-    owners, roles = np.concatenate([own.owners, loose.owners]), np.concatenate([own.roles, loose.roles])
-    both = Texts(owners, roles, own.texts + loose.texts, own.languages + loose.languages)
-    return both.take(np.lexsort((roles, owners)))
+    stated = stated_names(ontology)
+    parts = names(ontology), stated.take(np.flatnonzero(stated.roles >= Role.BROAD)), _values(ontology)
+    owners, roles = np.concatenate([p.owners for p in parts]), np.concatenate([p.roles for p in parts])
+    texts, languages = [t for p in parts for t in p.texts], [tag for p in parts for tag in p.languages]
+    return Texts(owners, roles, texts, languages).take(np.lexsort((roles, owners)))
+
+
+def _values(ontology: Ontology) -> Texts:
+    """A record that has no name is known by its values, and best by a field that is called a name."""
+    wanted, owners, roles, texts = nameless(ontology), [], [], []
+    if wanted.any():
+        table = data(ontology)
+        numbers = entities(ontology).numbers(table["subject"]).tolist()
+        rows = zip(numbers, table["property"], table["value"], table["datatype"], strict=True)
+        is_name = {field: is_called_name(field) for field in set(table["property"])}
+        for owner, field, value, datatype in sorted(rows):
+            if datatype and owner >= 0 and wanted[owner] and len(value) <= LONGEST_VALUE:
+                owners.append(owner)
+                roles.append(Role.RELATED if is_name[field] else Role.BROAD)
+                texts.append(value)
+    return Texts(np.array(owners, np.int64), np.array(roles, np.int8), texts, [""] * len(texts))

@@ -199,3 +199,11 @@ def test_explain_says_why_a_term_has_no_partner(pots, term, cause):
 def test_a_mistyped_term_gets_a_suggestion(pots, terms):
     with pytest.raises(InputError, match=r"'Vesel'\. Did you mean 'Vessel'\?"):
         (pots.accept if terms[1:] else pots.explain)("ab", *terms)
+
+
+def test_records_with_no_names_are_found_by_their_values():
+    source = ':r10001 a :Item ; :code "KX-200" . :r10002 a :Item ; :code "Z9" .'
+    target = ':p20001 a :Item ; :model "KX 200" . :p20002 a :Item ; :model "KX 300" .'
+    kb = Workspace(aligned(source, target, []))
+    assert [(hit.iri, hit.matched) for hit in kb.search("kx200", "a")] == [(A + "r10001", "KX-200")]
+    assert [hit.label for hit in kb.candidates("ab", "r10001")] == ["p20001", "p20002"]
