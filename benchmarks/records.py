@@ -82,6 +82,16 @@ def titles_elsewhere(data: Data) -> Data:
     return replace(data, sides=(data.sides[0], kept))
 
 
+def without_codes(data: Data) -> Data:
+    """Model numbers are deleted, though nothing else tells some products apart."""
+    code = re.compile(r"(?<!\S)(?=\S*\d)(?=\S*[^\d\s.,])\S{5,}")
+    sides = tuple(
+        [(s, p, ox.Literal(code.sub("", o.value)) if isinstance(o, ox.Literal) else o) for s, p, o in side]
+        for side in data.sides
+    )
+    return replace(data, sides=sides)
+
+
 def with_copies(data: Data) -> Data:
     """A quarter of the target's paired records get up to five copies, with what they link to.
 
@@ -166,7 +176,8 @@ def main() -> None:
     whole = next(pair for pair in pairs_of(arguments.track.absolute()) if pair.name == arguments.pair)
     data, in_free_text = data_of(whole), link_records(Task.of(*whole.ontologies)).in_free_text
     changes: list[Callable[[Data], Data] | None] = [None, without_partners]
-    for change in changes + ([titles_as_labels, titles_elsewhere] if in_free_text else [with_copies]):
+    changes += [titles_as_labels, titles_elsewhere, without_codes] if in_free_text else [with_copies]
+    for change in changes:
         with tempfile.TemporaryDirectory() as folder:
             pair = altered(whole, change(data), Path(folder)) if change else whole
             counts = pair.count(aligned(pair, load_recipe("default")))

@@ -1,6 +1,7 @@
 """Records whose values are seldom equal, such as two shops' offers, by their text and their model numbers."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from storematch.measures.vectors import Bags, paired_products, shared_columns, t
 from storematch.model.similarity import Indices, Scores, Similarity, Sparse, ranks
 
 CANDIDATES = 5  # by title, and as many by the whole text
+MOST_WORDS = 120  # of the whole text, for its cosine
 NEXT_NEAREST = 3
 SHORTEST_CODE = 4
 MOST_WITH_CODE = 3  # records of one side; "1080p" is no model number
@@ -79,7 +81,7 @@ def _crowd(ends: Indices, cosines: Scores) -> Scores:
 def _vectors(
     grams: Callable[[list[str]], set[str]], ours: list[list[str]], theirs: list[list[str]]
 ) -> tuple[Sparse, Sparse]:
-    first, second = (Bags.of([list(grams(text)) for text in side]) for side in (ours, theirs))
+    first, second = (Bags.of([list(map(sys.intern, grams(t))) for t in side]) for side in (ours, theirs))
     return tf_idf(*shared_columns(first, second))
 
 
@@ -89,7 +91,7 @@ def _word_trigrams(text: list[str]) -> set[str]:
 
 def _running_grams(text: list[str]) -> set[str]:
     """Across the spaces, which writers put in different places."""
-    running = "".join(text)
+    running = "".join(text[:MOST_WORDS])
     return {running[start : start + 4] for start in range(len(running) - 3)}
 
 
