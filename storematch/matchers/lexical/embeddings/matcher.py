@@ -11,6 +11,7 @@ from storematch.features.task import Task
 from storematch.matchers.lexical.embeddings.cache import vectors_of
 from storematch.matchers.lexical.embeddings.encoder import Encoder
 from storematch.matchers.lexical.embeddings.pooling import Vectors
+from storematch.matchers.lexical.embeddings.search import nearest_vectors
 from storematch.matchers.lexical.embeddings.texts import in_english, is_english, phrases
 from storematch.matchers.lexical.embeddings.usage import AUTO, ENGLISH, MULTILINGUAL
 from storematch.measures.vectors import positions
@@ -25,7 +26,6 @@ SHORTFALL = 0.5  # and by this share of its distance from their nearest
 SHIFT_IN_ENGLISH, SHIFT_ACROSS = 0.16, 0.36  # from there to the scale of names
 CONTAINED = 0.7  # models put "banquet" as near to "annual banquet" as to a synonym
 HIGHEST = 0.95
-COSINES_AT_ONCE = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Embeddings:
             return Similarity.of(task.shape)
         texts = sorted({*ours.texts, *theirs.texts})
         vectors = vectors_of(texts, encoder, _cache_folder(task))
-        sources, first = _by_entity(ours, vectors[positions(ours.texts, texts)])
-        targets, second = _by_entity(theirs, vectors[positions(theirs.texts, texts)])
+        sources, first = by_entity(ours, vectors[positions(ours.texts, texts)])
+        targets, second = by_entity(theirs, vectors[positions(theirs.texts, texts)])
         groups = task.groups[0][sources], task.groups[1][targets]
         forward, our_usual = _nearest(first, second, *groups, self.candidates)
         backward, their_usual = _nearest(second, first, *groups[::-1], self.candidates)
@@ -69,7 +69,7 @@ def _cache_folder(task: Task) -> Path | None:
     return next(filter(None, folders), None)
 
 
-def _by_entity(texts: Texts, vectors: Vectors) -> tuple[Indices, Vectors]:
+def by_entity(texts: Texts, vectors: Vectors) -> tuple[Indices, Vectors]:
     owners, starts = np.unique(texts.owners, return_index=True)
     weights = np.where(texts.roles < Role.EXACT, 1, SYNONYM_WEIGHT).astype(np.float32)
     means = _unit(np.add.reduceat(vectors * weights[:, None], starts))
@@ -85,13 +85,13 @@ def _nearest(
     first: Vectors, second: Vectors, ours: NDArray[np.int8], theirs: NDArray[np.int8], k: int
 ) -> tuple[Similarity, Scores]:
     """Each row's k highest cosines within its group, and the mean of all but the best of them."""
-    k, step = min(k, len(second)), max(COSINES_AT_ONCE // len(second), 1)
-    columns, cosines = np.empty((len(first), k), np.int64), np.empty((len(first), k))
-    for start in range(0, len(first), step):
-        part = slice(start, start + step)
-        block = (first[part] @ second.T) * (ours[part, None] == theirs)
-        columns[part] = np.argpartition(block, -k, axis=1)[:, -k:]
-        cosines[part] = np.take_along_axis(block, columns[part], axis=1).clip(0)
+    k = min(k, len(second))
+    columns, cosines = np.zeros((len(first), k), np.int64), np.zeros((len(first), k))
+    for group in np.intersect1d(ours, theirs):
+        own, others = np.flatnonzero(ours == group), np.flatnonzero(theirs == group)
+        most = min(k, len(others))
+        places, cosines[own, :most] = nearest_vectors(first[own], second[others], most)
+        columns[own, :most] = others[places]
     usual = (cosines.sum(axis=1) - cosines.max(axis=1)) / max(k - 1, 1)
     rows = np.repeat(np.arange(len(first)), k)
     return Similarity.of((len(first), len(second)), rows, columns.ravel(), cosines.ravel()), usual
