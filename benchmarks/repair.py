@@ -104,7 +104,7 @@ def growth(largest: int) -> None:
     for shape in SHAPES:
         for size in (largest // 16, largest // 4, largest):
             source, target = (generated(namespace, shape, size) for namespace in ("urn:a:", "urn:b:"))
-            alignment = Alignment(tuple(_noisy_identity(size)))
+            alignment = Alignment(tuple(noisy_identity(size)))
             start = time.process_time()
             removed = size - len(repair_fast(source, target, alignment))
             spent = time.process_time() - start
@@ -118,7 +118,7 @@ def growth(largest: int) -> None:
 def network(size: int) -> None:
     for count in (5, 10, 20):
         spaces = [f"urn:o{number}:" for number in range(count)]
-        pairs = [p for n in range(count) for p in _noisy_identity(size, spaces[n - 1], spaces[n], seed=n)]
+        pairs = [p for n in range(count) for p in noisy_identity(size, spaces[n - 1], spaces[n], seed=n)]
         merged = MergedOntology([generated(namespace, "bushy", size) for namespace in spaces], pairs)
         start = time.process_time()
         removed = resolve_fast(merged, range(len(pairs)))[0].removed
@@ -154,7 +154,7 @@ def generated(namespace: str, shape: str, size: int) -> Ontology:
     return ontology
 
 
-def _noisy_identity(
+def noisy_identity(
     size: int, first: str = "urn:a:", second: str = "urn:b:", seed: int = 1
 ) -> Iterator[Correspondence]:
     chance = random.Random(seed)

@@ -35,7 +35,13 @@ def beside_fixtures(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("page", "least"),
-    [("tutorial.md", 9), ("spreadsheets.md", 6), ("publishing.md", 11), ("methods/gem.md", 1)],
+    [
+        ("tutorial.md", 9),
+        ("spreadsheets.md", 6),
+        ("networks.md", 16),
+        ("publishing.md", 11),
+        ("methods/gem.md", 1),
+    ],
 )
 def test_a_guides_commands_run_and_print_what_it_shows(cli, beside_fixtures, page, least):
     follow(cli, blocks(page, "console"), least)

@@ -211,5 +211,13 @@ def several(given: Any) -> tuple[Any, ...]:
     return () if given is None else (given,) if isinstance(given, str | Path) else tuple(given)
 
 
+def alignment_names(names: Texts | None, every: bool, flag: str = "--all") -> tuple[str, ...] | None:
+    """None stands for all of the store's."""
+    given = comma_separated(names)
+    if bool(given) == every:
+        raise InputError(f"Give the names of alignments, or {flag}{', not both' * every}.")
+    return given or None
+
+
 def comma_separated(texts: Texts | None) -> tuple[str, ...]:
     return tuple(word.strip() for text in several(texts) for word in text.split(","))

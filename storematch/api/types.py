@@ -20,6 +20,8 @@ from storematch.workflow.maintenance.verifying import Finding
 from storematch.workflow.match.batch.running import Outcome
 from storematch.workflow.match.rematching import Rematched
 from storematch.workflow.match.summary import MatchSummary
+from storematch.workflow.network.clusters import Cluster
+from storematch.workflow.network.gaps import Gap
 from storematch.workflow.ontologies.sides import Part
 from storematch.workflow.query.querying import Answer
 from storematch.workflow.query.saved_queries import SavedQuery
@@ -39,6 +41,7 @@ __all__ = [
     "BulkDecision",
     "CandidateHit",
     "CheckReport",
+    "Cluster",
     "Copied",
     "Coverage",
     "Decision",
@@ -48,6 +51,7 @@ __all__ = [
     "Evaluation",
     "Explanation",
     "Finding",
+    "Gap",
     "Hit",
     "Item",
     "Listing",

@@ -9,7 +9,7 @@ GROUPS = {
     "Matching": ("load", "match", "rematch", "match-all", "blocks"),
     "Reviewing": ("show", "serve", "questions", "search", "candidates", "sample", "report"),
     "Verdicts": ("accept", "reject", "unsure", "no-match", "undo"),
-    "Reasoning": ("check", "explain", "repair", "merge"),
+    "Reasoning": ("check", "explain", "repair", "merge", "clusters", "gaps"),
     "Alignment files": ("import", "export", "convert", "combine", "compose", "diff", "evaluate"),
     "Using an alignment": ("query", "translate"),
     "Methods and upkeep": ("methods", "tune", "wordnet", "store"),

@@ -100,10 +100,13 @@ class Correspondence:
     outranked: bool = False  # another record says the opposite, and counts instead
     removal: Removal | None = None  # `removed` as a code, for programs; it is dropped with `removed`
     doubt: Doubt | None = None  # the verdict "unsure"; a record with it has no `verdict`
+    conflict_in: tuple[str, ...] = ()  # the alignments of its conflict, if a network's repair removed it
 
     def __post_init__(self) -> None:
         if self.removed is None and self.removal is not None:
             object.__setattr__(self, "removal", None)
+        if self.conflict_in and self.removal is not Removal.CONFLICT:
+            object.__setattr__(self, "conflict_in", ())
         if not 0 <= self.confidence <= 1:
             raise InputError(
                 f"The confidence of {self.source.iri} and {self.target.iri} is {self.confidence}, "

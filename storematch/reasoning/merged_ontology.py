@@ -5,11 +5,13 @@ from collections.abc import Container, Sequence
 from functools import cached_property
 from typing import Any
 
+from storematch.features.entities import entities
 from storematch.features.logic import axioms_of
 from storematch.features.names import look_up
 from storematch.features.ontology import Ontology, recall, remember
 from storematch.formats.bridge import PART_PROPERTIES, WITNESS, bridge_triples, digest, shared_kind
 from storematch.model import Correspondence, Entity, Kind, Relation
+from storematch.model.network import alignment_name
 from storematch.model.vocabulary import SKOS
 from storematch.owl.reading import Reader
 from storematch.owl.terms import Term, in_use, term
@@ -24,6 +26,11 @@ class MergedOntology:
     def __init__(self, ontologies: Sequence[Ontology], correspondences: Sequence[Correspondence]) -> None:
         """The correspondences may come from any number of alignments. An alignment's source comes first."""
         self.ontologies, self.correspondences = tuple(ontologies), correspondences
+
+    @property
+    def is_network(self) -> bool:
+        """Whether "source", "target" and "alignment" no longer tell which one is meant."""
+        return len(self.ontologies) != 2 or any(map(alignment_name, self.correspondences[:1]))
 
     @cached_property
     def _owned(self) -> tuple[list[Term], list[int]]:
@@ -51,6 +58,11 @@ class MergedOntology:
 
     def entity(self, iri: str) -> Entity:
         return next(filter(None, (look_up(ontology, [iri])[0] for ontology in self.ontologies)), Entity(iri))
+
+    def home(self, iri: str) -> str | None:
+        """The title of the ontology that has the term, if only one does."""
+        titles = [ontology.title for ontology in self.ontologies if entities(ontology).numbers([iri])[0] >= 0]
+        return titles[0] if len(titles) == 1 else None
 
     def recall(self, key: object) -> Any:
         """What was remembered of these ontologies as they are now, whatever the pairs; or None."""

@@ -27,6 +27,9 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
     def progress(request: Request) -> Response:
         return JSONResponse(service.progress())
 
+    def network(request: Request) -> Response:
+        return JSONResponse(service.network())
+
     def pairs(request: Request) -> Response:
         name = parameter(request, "alignment")
         return JSONResponse(service.page(name, _selection(request), _block(request), _language(request)))
@@ -140,6 +143,7 @@ def api_routes(service: ReviewService, settings: Settings, workers: Workers) -> 
     reading = (
         contents,
         progress,
+        network,
         languages,
         pairs,
         questions,

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from storematch.model.entity import local_name
 from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
+from tests import networks
 from tests.matchers.default.helpers import classes
 from tests.reviewing import declared, pair
 from tests.serving import MARKUP, PAIRS, SOURCE, TARGET, chromium, pets
@@ -205,6 +206,12 @@ def test_a_store_without_alignments_says_how_to_make_one(page, visit, kb):
     page.get_by_role("link", name="Query").click()
     page.get_by_role("button", name="Run").click()
     expect(page.locator("#answer")).to_contain_text("urn:storematch:ontology:shop")
+
+
+def test_the_network_is_drawn_with_its_conflicts(page, visit, tmp_path):
+    visit(networks.stored(tmp_path)[1])
+    expect(page.locator("#network svg circle")).to_have_count(3)
+    expect(page.locator("#network li")).to_contain_text("'D' = 'D' in bc")
 
 
 def test_the_report_stands_alone(page, cli, tmp_path):

@@ -4,6 +4,7 @@ from storematch.api.workspace.alignments import AlignmentMethods
 from storematch.api.workspace.coherence import CoherenceMethods
 from storematch.api.workspace.maintenance import MaintenanceMethods
 from storematch.api.workspace.matching import MatchingMethods
+from storematch.api.workspace.network import NetworkMethods
 from storematch.api.workspace.ontologies import OntologyMethods
 from storematch.api.workspace.queries import QueryMethods
 from storematch.api.workspace.review import ReviewMethods
@@ -16,6 +17,7 @@ class Workspace(
     CoherenceMethods,
     MaintenanceMethods,
     MatchingMethods,
+    NetworkMethods,
     OntologyMethods,
     QueryMethods,
     ReviewMethods,

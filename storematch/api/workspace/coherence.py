@@ -1,10 +1,15 @@
-"""Reasoning over a stored alignment. `fast` never starts Java; `time_limit` is HermiT's, in seconds."""
+"""Reasoning over a stored alignment, a list of them, or `all`.
+
+`fast` never starts Java; `time_limit` is HermiT's, in seconds.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from storematch.api.options import Texts, alignment_names, comma_separated
 from storematch.api.values import TermSpec, term_text
 from storematch.api.workspace.base import StoreHolder
+from storematch.model import InputError
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -15,17 +20,25 @@ if TYPE_CHECKING:
 
 class CoherenceMethods(StoreHolder):
     def check(
-        self, name: str, *, fast: bool = False, time_limit: float | None = None, accepted: bool = False
+        self,
+        name: Texts | None = None,
+        *,
+        all: bool = False,
+        fast: bool = False,
+        time_limit: float | None = None,
+        accepted: bool = False,
     ) -> "CheckReport":
-        """Reason over both ontologies and the bridge axioms. A fault raises nothing: see `verdict`."""
+        """Reason over the ontologies and the bridge axioms. A fault raises nothing: see `verdict`."""
         from storematch.workflow.coherence.checking import check
 
-        return check(self._store, name, fast=fast, time_limit=time_limit, accepted=accepted)
+        names = alignment_names(name, all)
+        return check(self._store, names, fast=fast, time_limit=time_limit, accepted=accepted)
 
     def repair(
         self,
-        name: str,
+        name: Texts | None = None,
         *,
+        all: bool = False,
         weaken: bool = False,
         dry_run: bool = False,
         fast: bool = False,
@@ -34,46 +47,58 @@ class CoherenceMethods(StoreHolder):
         """Remove the least confident pairs that conflict. `weaken` keeps an equivalence's safe half."""
         from storematch.workflow.coherence.repairing import repair
 
-        return repair(self._store, name, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
+        names = alignment_names(name, all)
+        return repair(self._store, names, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
 
     def explain(
         self,
-        name: str,
+        name: Texts | None = None,
         term: TermSpec | None = None,
         partner: TermSpec | None = None,
-        *,
+        *more: TermSpec,
+        all: bool = False,
         fast: bool = False,
         time_limit: float = TIME_LIMIT,
     ) -> "Explanation":
-        """Why a class is unsatisfiable, or a pair was proposed, removed or passed over; or every conflict."""
-        from storematch.workflow.coherence.explaining import explain
+        """Why a class is unsatisfiable, or a pair was proposed, removed or passed over; or every conflict.
 
-        first, second = (None if given is None else term_text(given) for given in (term, partner))
-        return explain(self._store, name, first, second, fast=fast, time_limit=time_limit)
+        As on the command line, the names of further alignments may stand before the terms.
+        """
+        from storematch.workflow.coherence.explaining import explain, names_and_terms
+
+        words = [term_text(given) for given in (term, partner, *more) if given is not None]
+        chosen = alignment_names(name, all)
+        names, terms = names_and_terms(self._store, chosen, words)
+        return explain(self._store, names, *terms, fast=fast, time_limit=time_limit)
 
     def merge(
         self,
-        name: str,
-        path: str | Path,
+        name: Texts | None = None,
+        path: str | Path | None = None,
         *,
-        collapse: str | None = None,
+        all: bool = False,
+        collapse: Texts | None = None,
         iri: str | None = None,
         force: bool = False,
         accepted: bool = False,
         fast: bool = False,
         time_limit: float = TIME_LIMIT,
     ) -> "MergeReport":
-        """Write both ontologies and the bridge axioms as one OWL file; if incoherent, only by `force`.
+        """Write the ontologies and the bridge axioms as one OWL file; if incoherent, only by `force`.
 
-        `collapse` is "source" or "target": equivalent entities become one, with that side's IRI.
+        With `collapse`, equivalent entities become one. It says whose IRIs stay: "source", "target",
+        ontologies in the order of preference, or a graph that `clusters` wrote.
         """
         from storematch.workflow.coherence.merging import merge
 
+        names = alignment_names(name, all)
+        if path is None:
+            raise InputError("Give the path of the file to write.")
         return merge(
             self._store,
-            name,
+            names,
             path,
-            collapse=collapse,
+            collapse=comma_separated(collapse),
             ontology_iri=iri,
             force=force,
             accepted=accepted,

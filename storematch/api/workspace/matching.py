@@ -138,17 +138,25 @@ class MatchingMethods(StoreHolder):
         format: str | None = None,
         annotate: bool = False,
         force: bool = False,
+        check_network: bool = True,
+        repair_network: bool = False,
+        fill_gaps: bool = False,
         on_outcome: "Callable[[Outcome], object] | None" = None,
         **options: Unpack[MatchKeywords],
     ) -> "list[Outcome]":
         """Match every pair, or each with `against`. With no ontologies given, all of the store's.
 
         A pair that fails raises nothing: its outcome has the error. `on_outcome` hears of each as it ends.
+        It warns if the results have faults together that none has alone; `repair_network` mends those.
+        `fill_gaps` adds the pairs that a chain through a third ontology implies.
         """
         from storematch.workflow.match.batch.running import Batch, match_all
 
         parsed = match_options(options)
         batch = Batch(several(ontologies), against, name_prefix, output, format, annotate, force)
+        batch = replace(
+            batch, check_network=check_network, repair_network=repair_network, fill_gaps=fill_gaps
+        )
         return match_all(self._optional_store(create=bool(batch.ontologies)), batch, parsed, on_outcome)
 
     def blocks(

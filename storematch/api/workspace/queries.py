@@ -7,6 +7,7 @@ from storematch.api.options import (
     Assignments,
     DataKeywords,
     Texts,
+    alignment_names,
     assignments,
     check_keywords,
     read_options,
@@ -23,8 +24,9 @@ if TYPE_CHECKING:
 
 class QueryKeywords(TypedDict, total=False):
     graphs: Texts | None  # only these names or graph IRIs
-    through: str | None  # an alignment to rewrite the query by
-    written_in: str | None  # the query's side of that alignment
+    through: Texts | None  # the alignments to rewrite the query by
+    through_all: bool  # or all of the store's
+    written_in: str | None  # the query's side of that alignment, or its ontology
     accepted: bool  # only that alignment's accepted pairs
     allow_service: bool
 
@@ -35,7 +37,8 @@ class QueryMethods(StoreHolder):
     ) -> "Results":
         """Run SPARQL text, a file or a saved query. Returns pyoxigraph's solutions, triples or boolean.
 
-        With `through`, it answers over data in the other terms of that alignment.
+        With `through`, it answers over data in the other terms of that alignment, or of any that a chain of
+        several leads to.
         """
         return self.answer(query, parameters, **options).results
 
@@ -82,7 +85,8 @@ class QueryMethods(StoreHolder):
         from storematch.workflow.query.saved_queries import bind_saved, bind_values, saved_queries
 
         check_keywords(options, QueryKeywords)
-        through, written_in = options.get("through"), options.get("written_in")
+        names, every = several(options.get("through")), bool(options.get("through_all"))
+        through, written_in = bool(names) or every, options.get("written_in")
         if written_in and not through:
             raise InputError("--written-in names a side of an alignment. Give --through too.")
         if (accepted := bool(options.get("accepted"))) and not through:
@@ -93,15 +97,22 @@ class QueryMethods(StoreHolder):
         else:
             text = bind_values(read_query(str(query)), values)
         dataset = graphs_named(self._store, several(options.get("graphs")))
-        if through is not None:
+        if through:
             from storematch.workflow.query.rewriting.through import rewrite_query
 
-            text = rewrite_query(self._store, through, text, dataset, written_in, accepted)
+            text = rewrite_query(
+                self._store,
+                alignment_names(names, every, "--through-all"),
+                text,
+                dataset,
+                written_in,
+                accepted,
+            )
         return text, dataset
 
     def translate(
         self,
-        name: str,
+        name: Texts,
         data: str | Path,
         output: str | Path | None = None,
         *,
@@ -112,6 +123,8 @@ class QueryMethods(StoreHolder):
     ) -> "Translation":
         """Rewrite data, a file or a graph, into the other ontology's terms, by the alignment of that name.
 
+        With several names, `into` is the ontology that chains of them lead to. The name may also be a graph
+        that `clusters` wrote.
         `save_as` loads the result into the store. `report` is a CSV file for the terms with no partner.
         """
         from storematch.workflow.alignments.output import warn_if_overwritten
@@ -121,5 +134,5 @@ class QueryMethods(StoreHolder):
         warn_if_overwritten(output, data)
         warn_if_overwritten(report, data)
         return translate(
-            self._store, name, data, into, reading, output=output, save_as=save_as, report=report
+            self._store, several(name), data, into, reading, output=output, save_as=save_as, report=report
         )

@@ -23,22 +23,28 @@ class Format(StrEnum):
 
 
 def command(
-    name: o.AlignmentName,
     store: o.StoreOption,
+    name: Annotated[
+        str | None, Argument(help="An alignment in the store. More may follow it, before the terms.")
+    ] = None,
     term: Annotated[
         str | None, Argument(help="An IRI, a CURIE or a label. [default: every conflict]")
     ] = None,
     partner: Annotated[
         str | None, Argument(help="A term of the other ontology, to explain the pair.")
     ] = None,
+    more: Annotated[list[str] | None, Argument(hidden=True)] = None,
+    every: o.AllAlignments = False,
     form: Annotated[Format, Option("--format", help="mermaid and dot are diagrams.")] = Format.TEXT,
     as_json: o.Json = False,
     fast: Fast = False,
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Tell why a class is unsatisfiable, or why a pair was proposed, removed or passed over."""
+    words = [word for word in (name, term, partner, *(more or ())) if word is not None]
+    names, terms = (None, words) if every else (name, words[1:])
     with workspace(store) as kb:
-        explanation = kb.explain(name, term, partner, fast=fast, time_limit=time_limit)
+        explanation = kb.explain(names, *terms, all=every, fast=fast, time_limit=time_limit)
     if as_json or form is Format.JSON:
         print_json(explanation.to_json())
     elif form is Format.TEXT:
@@ -58,10 +64,13 @@ def _print(explanation: "Explanation") -> None:
         print(f"\n{'Root cause' if cause.root else 'And so'}: {plain(cause.message)}")
         for pair in cause.pairs:
             print(f"  {_pair(pair)}")
-        for number, step in enumerate(cause.steps, 1):
-            print(f"  {number:3}. {step.origin + ':':10} {plain(step.text)}")
+        origins = [plain(getattr(step, "name", step.origin)) + ":" for step in cause.steps]
+        width = max([10, *map(len, origins)])
+        for number, (origin, step) in enumerate(zip(origins, cause.steps, strict=True), 1):
+            print(f"  {number:3}. {origin:{width}} {plain(step.text)}")
 
 
 def _pair(pair: Any) -> str:
     names = f"{pair.source_label} {Relation(pair.relation).symbol} {pair.target_label}"
-    return plain(f"{names} ({pair.confidence:.2f})  <{pair.source}> <{pair.target}>")
+    place = f" in {pair.alignment}" if hasattr(pair, "alignment") else ""
+    return plain(f"{names} ({pair.confidence:.2f}){place}  <{pair.source}> <{pair.target}>")

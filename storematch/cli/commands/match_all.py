@@ -32,6 +32,15 @@ def command(
     force: Annotated[
         bool, Option("--force", help="Match every pair, even if its result is current.")
     ] = False,
+    check_network: Annotated[
+        bool, Option(help="Warn if the results have faults together that none has alone.")
+    ] = True,
+    repair_network: Annotated[
+        bool, Option("--repair-network", help="Then repair the results together, as `repair` does.")
+    ] = False,
+    fill_gaps: Annotated[
+        bool, Option("--fill-gaps", help="Then add the pairs that a chain through a third ontology implies.")
+    ] = False,
     as_json: o.Json = False,
     **options: Unpack[RunKeywords],
 ) -> None:
@@ -48,6 +57,9 @@ def command(
             format=format,
             annotate=annotate,
             force=force,
+            check_network=check_network,
+            repair_network=repair_network,
+            fill_gaps=fill_gaps,
             on_outcome=_tell_of_failure,
             **options,
         )

@@ -1,4 +1,3 @@
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -11,17 +10,18 @@ from storematch.cli.terminal import check_one_output, report
 from storematch.model.reasoning import TIME_LIMIT
 
 
-class Side(StrEnum):
-    SOURCE = "source"
-    TARGET = "target"
-
-
 def command(
-    name: o.AlignmentName,
     store: o.StoreOption,
     output: Annotated[Path, Option("--output", "-o", help="A .owl (RDF/XML), .ttl or .nt file.")],
+    names: o.AlignmentNames = None,
+    every: o.AllAlignments = False,
     collapse: Annotated[
-        Side | None, Option(help="Equivalent entities become one, with this side's IRI.")
+        str | None,
+        Option(
+            metavar="ONTO",
+            help="Equivalent entities become one, with the IRI of: source, target, the first of these "
+            "ontologies (joined by commas) that has one, or the representative in this graph of `clusters`.",
+        ),
     ] = None,
     iri: Annotated[str | None, Option(help="The merged ontology's own IRI.")] = None,
     force: Annotated[bool, Option("--force", help="Write it without a check, even if incoherent.")] = False,
@@ -30,12 +30,13 @@ def command(
     time_limit: TimeLimit = TIME_LIMIT,
     as_json: o.Json = False,
 ) -> None:
-    """Write both ontologies and the bridge axioms as one OWL file. Exits with 1 if that is incoherent."""
+    """Write the ontologies and the bridge axioms as one OWL file. Exits with 1 if that is incoherent."""
     check_one_output(as_json, output)
     with workspace(store) as kb:
         merged = kb.merge(
-            name,
+            names,
             output,
+            all=every,
             collapse=collapse,
             iri=iri,
             force=force,

@@ -36,10 +36,14 @@ def command(
         list[str] | None, Option("--graph", help="Query only this name or graph IRI; repeatable.")
     ] = None,
     through: Annotated[
-        str | None, Option(metavar="NAME", help="Answer over data in the other terms of this alignment.")
+        list[str] | None,
+        Option(metavar="NAME", help="Answer over data in the other terms of this alignment; repeatable."),
     ] = None,
+    through_all: Annotated[
+        bool, Option("--through-all", help="Through every alignment in the store.")
+    ] = False,
     written_in: Annotated[
-        str | None, Option(help="With --through, the query's side: source or target. [default: by its terms]")
+        str | None, Option(help="With --through, the query's side or ontology. [default: by its terms]")
     ] = None,
     accepted: Annotated[
         bool, Option("--accepted", help="With --through, use only the accepted pairs.")
@@ -55,7 +59,12 @@ def command(
     of_running = {"--format": format, "-o": output, "--allow-service": allow_service}
     if listed:
         of_query = {"The query": query, "--param": parameters, "--graph": graphs, "--through": through}
-        others = {"--written-in": written_in, "--accepted": accepted, "--show-query": show}
+        others = {
+            "--through-all": through_all,
+            "--written-in": written_in,
+            "--accepted": accepted,
+            "--show-query": show,
+        }
         warn_of_unused(of_query | of_running | others, "with --list")
         return _list_saved(as_json)
     if query is None or store is None:
@@ -64,7 +73,12 @@ def command(
         raise InputError(f"Give --json or --format {format}, not both.")
     format = "json" if as_json else format
     options = QueryKeywords(
-        graphs=graphs, through=through, written_in=written_in, accepted=accepted, allow_service=allow_service
+        graphs=graphs,
+        through=through,
+        through_all=through_all,
+        written_in=written_in,
+        accepted=accepted,
+        allow_service=allow_service,
     )
     with workspace(store) as kb:
         if show:

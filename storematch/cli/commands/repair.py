@@ -6,6 +6,7 @@ from storematch.cli import options as o
 from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
 from storematch.cli.terminal import alert, plain, print_json, say
+from storematch.model.network import alignment_name
 from storematch.model.reasoning import TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -13,8 +14,9 @@ if TYPE_CHECKING:
 
 
 def command(
-    name: o.AlignmentName,
     store: o.StoreOption,
+    names: o.AlignmentNames = None,
+    every: o.AllAlignments = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the changes, and make none.")] = False,
     weaken: Annotated[
         bool, Option("--weaken", help="Keep the safe half of a removed equivalence, as a subsumption.")
@@ -25,7 +27,7 @@ def command(
 ) -> None:
     """Remove the least confident pairs that conflict. Exits with 1 if accepted pairs still do."""
     with workspace(store) as kb:
-        report = kb.repair(name, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
+        report = kb.repair(names, all=every, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
     if as_json:
         print_json(report.to_json())
     else:
@@ -39,9 +41,9 @@ def _print(report: "RepairReport") -> None:
     changes = {"remove": report.removed, "restore": report.restored, "weaken to": report.weakened}
     for action, pairs in changes.items():
         for c in pairs:
-            print(
-                plain(f"{action:9} {c.source.name} {c.relation.symbol} {c.target.name} ({c.confidence:.2f})")
-            )
+            words = f"{c.source.name} {c.relation.symbol} {c.target.name} ({c.confidence:.2f})"
+            place = f" in {name}" if (name := alignment_name(c)) else ""
+            print(plain(f"{action:9} {words}{place}"))
             print(plain(f"{'':9} <{c.source.iri}> <{c.target.iri}>"))
             if c.removed:
                 print(plain(f"{'':9} {c.removed}"))

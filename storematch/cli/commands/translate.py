@@ -13,7 +13,13 @@ TERMS_SHOWN = 20
 
 def command(
     data: Annotated[str, Argument(help="A file, - for standard input, a name in the store or a graph IRI.")],
-    through: Annotated[str, Option(metavar="NAME", help="The alignment to translate by.")],
+    through: Annotated[
+        list[str],
+        Option(
+            metavar="NAME",
+            help="The alignment to translate by; repeatable. Or a graph that `clusters` wrote.",
+        ),
+    ],
     store: o.StoreOption,
     into: Annotated[
         str | None,
@@ -40,7 +46,8 @@ def command(
         print_json(
             {"into": result.into, "read": result.read, "changed": result.changed, "unpartnered": terms}
         )
-    say(f"Translated {result.changed:,} of {result.read:,} statements into the terms of the {result.into}.")
+    whose = f"the {result.into}" if result.into in ("source", "target") else result.into
+    say(f"Translated {result.changed:,} of {result.read:,} statements into the terms of {whose}.")
     if result.unpartnered:
         say(f"Terms with no partner, left as they were: {len(result.unpartnered):,}")
     for entity, uses in result.unpartnered[:TERMS_SHOWN]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from storematch.model.network import alignment_name
 from storematch.owl.terms import ENTITIES, THING, Term, signature
 from storematch.reasoning.conflicts.complete import HermitSearch
 from storematch.reasoning.conflicts.conflict import Conflict, Fault, fault_of
@@ -39,6 +40,13 @@ class Step:
     origin: str  # "source", "target" or "alignment"
     axiom: str  # its kind, such as "subclass"
     parts: tuple[Part, ...]
+
+
+@dataclass(frozen=True)
+class NetworkStep(Step):
+    """Its origin is "ontology" or "alignment"."""
+
+    name: str  # of that ontology or alignment
 
 
 @dataclass(frozen=True)
@@ -123,12 +131,18 @@ class Explainer:
         return Cause(found.fault, found.subject, found.message, found.pairs, steps, root=True)
 
     def _step(self, axiom: Term, owner: int) -> Step:
-        origin = {SOURCE: "source", TARGET: "target"}.get(owner, "alignment" if owner >= 0 else "ontology")
-        return Step(self._wording.words(axiom), origin, axiom.op, tuple(map(self._part, axiom.parts)))
+        text, parts = self._wording.words(axiom), tuple(map(self._part, axiom.parts))
+        if not self._merged.is_network:
+            return Step(text, {SOURCE: "source", TARGET: "target"}.get(owner, "alignment"), axiom.op, parts)
+        if owner < 0:
+            return NetworkStep(text, "ontology", axiom.op, parts, self._merged.ontologies[~owner].title)
+        name = alignment_name(self._merged.correspondences[owner])
+        return NetworkStep(text, "alignment", axiom.op, parts, name or "alignment")
 
     def _part(self, part: Term) -> Part:
         if part.op in ENTITIES:
-            return Part(self._wording.name(part), None if part.name.startswith("_:") else part.name)
+            label = self._wording.prefix(part) + self._wording.name(part)
+            return Part(label, None if part.name.startswith("_:") else part.name)
         return Part(self._wording.words(part), None, tuple(map(self._part, signature([part]))))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from storematch.model import Correspondence
+from storematch.model.network import alignment_name
 from storematch.owl.terms import THING, Term
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.explain.verbaliser import Verbaliser
@@ -21,10 +22,10 @@ class Pair:
     confidence: float
     accepted: bool
 
-    @classmethod
-    def of(cls, pair: Correspondence) -> "Pair":
+    @staticmethod
+    def of(pair: Correspondence) -> "Pair":
         source, target = pair.source, pair.target
-        return cls(
+        values = (
             source.iri,
             pair.relation.value,
             target.iri,
@@ -33,6 +34,12 @@ class Pair:
             pair.confidence,
             pair.accepted,
         )
+        return NetworkPair(*values, name) if (name := alignment_name(pair)) else Pair(*values)
+
+
+@dataclass(frozen=True)
+class NetworkPair(Pair):
+    alignment: str
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from storematch.model import Correspondence
 from storematch.model.entity import local_name
+from storematch.model.network import alignment_name
 from storematch.owl.terms import ANY_VALUE, CHARACTERISTICS, ENTITIES, NOTHING, THING, Term
 from storematch.reasoning.conflicts.conflict import Conflict, Fault
 from storematch.reasoning.merged_ontology import MergedOntology, is_witness
@@ -54,7 +55,8 @@ def listed(items: Iterable[str], most: int = LISTED) -> str:
 
 
 def pair_words(pair: Correspondence) -> str:
-    return f"'{pair.source.name}' {pair.relation.symbol} '{pair.target.name}'"
+    words, name = f"'{pair.source.name}' {pair.relation.symbol} '{pair.target.name}'", alignment_name(pair)
+    return f"{words} in {name}" if name else words
 
 
 class Verbaliser:
@@ -68,12 +70,17 @@ class Verbaliser:
             "an unnamed individual" if entity.name.startswith("_:") else self._union.entity(entity.name).name
         )
 
+    def prefix(self, entity: Term) -> str:
+        """In a network, many terms share a name."""
+        home = self._union.home(entity.name) if self._union.is_network else None
+        return f"{home}:" if home else ""
+
     def words(self, term: Term) -> str:
         op = term.op
         if term in (THING, NOTHING, ANY_VALUE):
             return "nothing" if term == NOTHING else "anything"
         if op in ENTITIES:
-            return f"'{self.name(term)}'"
+            return f"{self.prefix(term)}'{self.name(term)}'"
         if op in ("literal", "datatype"):
             return f'"{term.name}"' if op == "literal" else local_name(term.name)
         if op in RULING_OUT:
@@ -112,7 +119,15 @@ class Verbaliser:
         """Why this member was removed."""
         others = conflict.members - {member}
         joint = ", " if len(others) > 1 else " and " * len(others)
-        return f"With this pair{joint}{self.pairs(others)}, {self.effect(conflict)}."
+        reason = f"With this pair{joint}{self.pairs(others)}, {self.effect(conflict)}."
+        own = alignment_name(self._union.correspondences[member])
+        involved = ", ".join(name for name in self.alignments(conflict) if name != own)
+        return f"{reason} Other alignments involved: {involved}." if involved else reason
+
+    def alignments(self, conflict: Conflict) -> tuple[str, ...]:
+        """Those that the conflict runs through; none outside a network."""
+        names = {alignment_name(self._union.correspondences[member]) for member in conflict.members}
+        return tuple(sorted(filter(None, names)))
 
     def summary(self, conflict: Conflict) -> str:
         cause = f"With {self.pairs(conflict.members)}" if conflict.members else "Even without the alignment"

@@ -1,12 +1,13 @@
 """The complete repair: the fast pass, then HermiT; then whatever can come back, whole or weakened."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from storematch.features.ontology import Ontology
 from storematch.formats.bridge import shared_kind
 from storematch.model import Alignment, Correspondence, Kind, Relation
 from storematch.model.correspondence import Removal
+from storematch.model.network import alignment_name
 from storematch.reasoning.conflicts.complete import HermitSearch, gaps_in, hermit_gaps
 from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.findings import Finding, findings
@@ -37,11 +38,16 @@ def mend(
     weaken: bool,
     deadline: Deadline,
     fast: bool = False,
+    may_return: Callable[[Correspondence], bool] = lambda _: True,
 ) -> Mended:
-    """If `fast`, HermiT is not asked."""
+    """If `fast`, HermiT is not asked. `may_return` chooses among the pairs that were removed earlier."""
+
+    def is_open(record: Correspondence) -> bool:
+        return _was_repaired(record) and may_return(record)
+
     settle = _Settling(ontologies, deadline, fast)
-    earlier = [record for record in alignment.records if _was_repaired(record)]
-    others = [record for record in alignment.records if not (record.holds or _was_repaired(record))]
+    earlier = [record for record in alignment.records if is_open(record)]
+    others = [record for record in alignment.records if not (record.holds or is_open(record))]
     accepted = [pair for pair in alignment if pair.accepted]
     kept, removed = settle(accepted, [pair for pair in alignment if not pair.accepted])
     unresolved, gaps = settle.unresolved, settle.gaps
@@ -49,12 +55,14 @@ def mend(
     if earlier:
         restored, earlier = settle(kept, [replace(record, removed=None) for record in earlier])
         kept += restored
-    stated = {record.pair for record in (*kept, *others)}
-    if weaken and (halves := _halves([record for record in removed + earlier if record.pair not in stated])):
+    stated = {_place(record) for record in (*kept, *others)}
+    if weaken and (halves := _halves([r for r in removed + earlier if _place(r) not in stated])):
         weakened, _ = settle(kept, halves)
         kept += weakened
-    standing = {pair.pair: pair for pair in kept if pair.relation in _HALVES}
-    removed, earlier = ([_noting(r, standing.get(r.pair)) for r in records] for records in (removed, earlier))
+    standing = {_place(pair): pair for pair in kept if pair.relation in _HALVES}
+    removed, earlier = (
+        [_noting(r, standing.get(_place(r))) for r in records] for records in (removed, earlier)
+    )
     mended = alignment.with_records([*kept, *removed, *earlier, *others])
     return Mended(mended, tuple(removed), tuple(restored), tuple(weakened), unresolved, gaps)
 
@@ -86,13 +94,17 @@ class _Settling:
         return [pair for pair in settled if pair.holds], [pair for pair in settled if not pair.holds]
 
 
+def _place(record: Correspondence) -> tuple[str | None, tuple[str, str]]:
+    return alignment_name(record), record.pair
+
+
 def _was_repaired(record: Correspondence) -> bool:
     return record.removal is Removal.CONFLICT and record.verdict is None and not record.negated
 
 
 def _halves(records: list[Correspondence]) -> list[Correspondence]:
     equivalences = {
-        record.pair: record
+        _place(record): record
         for record in records
         if record.relation is Relation.EQUIVALENT and shared_kind(record) is not Kind.INDIVIDUAL
     }

@@ -61,7 +61,12 @@ def with_reasons(merged: MergedOntology, resolution: Resolution) -> list[Corresp
     verbaliser, pairs = Verbaliser(merged), list(merged.correspondences)
     for number, conflict in resolution.removed.items():
         reason = verbaliser.reason(conflict, number)
-        pairs[number] = replace(pairs[number], removed=reason, removal=Removal.CONFLICT)
+        pairs[number] = replace(
+            pairs[number],
+            removed=reason,
+            removal=Removal.CONFLICT,
+            conflict_in=verbaliser.alignments(conflict),
+        )
     return pairs
 
 

@@ -180,6 +180,7 @@ def _statements(record: Correspondence) -> Values:
         (SM + "predicate", _text(record.predicate)),
         (SM + "removedBecause", _text(record.removed)),
         (SM + "removal", _text(record.removal)),
+        (SM + "conflictIn", _json(record.conflict_in)),
         (SM + "evidence", _json([_stated(_fields(evidence)) for evidence in record.evidence])),
         (SM + "runnersUp", _json(list(map(_fields, record.runners_up)))),
         (SM + "extras", _json(record.extras)),
@@ -225,6 +226,7 @@ def read_record(about: Description) -> Correspondence:
         SM + "outranked" in about,
         read_removal(one(about, SM + "removal"), one(about, SM + "removedBecause")),
         Doubt(*(one(about, predicate) for predicate in _OF_DOUBT)) if SM + "unsure" in about else None,
+        tuple(_read_list(one(about, SM + "conflictIn"))),
     )
 
 

@@ -48,6 +48,7 @@ class Overruled:
     predicate: str | None
     removal: Removal | None
     doubt: Doubt | None = None
+    conflict_in: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -192,6 +193,7 @@ def _overruled(fields: dict[str, Any]) -> Overruled:
     removal = read_removal(fields.get("removal"), fields["removed"])
     fields |= {"relation": Relation(fields["relation"]), "verdict": verdict, "removal": removal}
     fields["doubt"] = Doubt(**fields["doubt"]) if fields.get("doubt") else None
+    fields["conflict_in"] = tuple(fields.get("conflict_in", ()))
     return Overruled(**fields)
 
 

@@ -1,10 +1,11 @@
-"""Whether a stored alignment makes its ontologies contradict themselves."""
+"""Whether a stored alignment, or several together, make their ontologies contradict themselves."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from storematch.features.entities import entities
+from storematch.features.ontology import Ontology
 from storematch.model import Alignment
 from storematch.model.errors import warn
 from storematch.model.reasoning import CHECK_PATIENCE, TIME_LIMIT
@@ -19,8 +20,8 @@ from storematch.reasoning.merged_ontology import MergedOntology, is_witness
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
-from storematch.store.schema.records import read_records
 from storematch.workflow.alignments.accepted import only_accepted
+from storematch.workflow.network.reading import Names, names_in, open_network, pooled, read_all
 from storematch.workflow.ontologies.sides import sides_of
 
 HERMIT, FAST = "HermiT", "fast"
@@ -30,7 +31,7 @@ HERMIT, FAST = "HermiT", "fast"
 class Subsumption:
     narrower: str
     broader: str
-    ontology: str  # "source" or "target"
+    ontology: str  # "source" or "target"; in a network, its name
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class CheckReport:
 
 
 def check(
-    store: Store, name: str, *, fast: bool = False, time_limit: float | None = None, accepted: bool = False
+    store: Store, name: Names, *, fast: bool = False, time_limit: float | None = None, accepted: bool = False
 ) -> CheckReport:
     """By the fast pass and, unless `fast`, by HermiT; both within `time_limit` seconds."""
     deadline = Deadline(TIME_LIMIT if time_limit is None else time_limit)
@@ -90,19 +91,28 @@ def check(
     return report_on(stored_union(store, name, accepted)[1], fast, deadline, for_hermit)
 
 
-def conflicts(store: Store, name: str) -> tuple[Finding, ...]:
+def conflicts(store: Store, name: Names) -> tuple[Finding, ...]:
     """Only the conflicts that the fast pass finds."""
     merged = stored_union(store, name)[1]
     return findings(merged, all_conflicts(merged)[0])
 
 
-def stored_union(store: Store, name: str, accepted: bool = False) -> tuple[Alignment, MergedOntology]:
-    source, target = sides_of(store, read_catalog(store).alignment(name))
-    alignment = only_accepted(read_records(store, name)) if accepted else read_records(store, name)
-    ontologies = source.ontology(), target.ontology()
+def stored_union(store: Store, name: Names, accepted: bool = False) -> tuple[Alignment, MergedOntology]:
+    names = names_in(read_catalog(store), name)
+    ontologies, alignment = ontologies_of(store, names), pooled(read_all(store, names))
+    alignment = only_accepted(alignment) if accepted else alignment
+    return alignment, MergedOntology(ontologies, list(alignment))
+
+
+def ontologies_of(store: Store, names: Sequence[str]) -> list[Ontology]:
+    """Of one alignment, its source and its target. Of several, each ontology once."""
+    if len(names) == 1:
+        ontologies = [side.ontology() for side in sides_of(store, read_catalog(store).alignment(names[0]))]
+    else:
+        ontologies = [side.ontology() for side in open_network(store, names).sides.values()]
     for ontology in ontologies:
         ontology.use_cache()
-    return alignment, MergedOntology(ontologies, list(alignment))
+    return ontologies
 
 
 def report_on(merged: MergedOntology, fast: bool, deadline: Deadline, for_hermit: Deadline) -> CheckReport:
@@ -157,9 +167,10 @@ def _new_subsumptions(
     merged: MergedOntology, judgement: Judgement, unsatisfiable: set[str]
 ) -> tuple[Subsumption, ...]:
     search = NewSubsumptions(judgement.apart.parents, judgement.joined.parents, unsatisfiable)
+    sides = [ontology.title for ontology in merged.ontologies] if merged.is_network else ["source", "target"]
     found = tuple(
         Subsumption(*pair, side)
-        for side, ontology in zip(("source", "target"), merged.ontologies, strict=True)
+        for side, ontology in zip(sides, merged.ontologies, strict=True)
         for pair in search.within(set(entities(ontology).iris))
     )
     if search.cut_short:

@@ -1,5 +1,6 @@
 """Why a class is unsatisfiable, and why a pair was proposed, removed or passed over."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
@@ -8,6 +9,8 @@ from storematch.formats.bridge import bridge_triples
 from storematch.matchers.default.signals import meaning_of
 from storematch.model import Alignment, Correspondence, Entity, Evidence, InputError, Kind, ServiceError
 from storematch.model.correspondence import Removal
+from storematch.model.errors import did_you_mean
+from storematch.model.network import alignment_name, in_alignment
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.model.reprs import short_repr
 from storematch.owl.terms import THING, Term
@@ -23,9 +26,12 @@ from storematch.reasoning.merged_ontology import OPS, MergedOntology
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.coherence.checking import stored_union
-from storematch.workflow.ontologies.terms import Terms
+from storematch.workflow.network.paths import path_between
+from storematch.workflow.network.reading import Names, Network, names_in, open_network
+from storematch.workflow.network.terms import find_term
+from storematch.workflow.ontologies.terms import Terms, UnknownTerm
 
-__all__ = ["Explanation", "Pair", "explain"]
+__all__ = ["Explanation", "Pair", "explain", "names_and_terms"]
 
 HERMIT_CONFLICTS = 3  # each takes several runs of Java
 
@@ -48,9 +54,30 @@ class Explanation:
         return asdict(self)
 
 
+def names_and_terms(
+    store: Store, names: Sequence[str] | None, words: Sequence[str]
+) -> tuple[Names, list[str]]:
+    """Leading words that name alignments join the names, unless they can be read as terms of those."""
+    stored, terms = read_catalog(store).alignments, list(words)
+
+    def is_term(word: str) -> bool:
+        try:
+            find_term(store, open_network(store, names), word)
+        except InputError as error:
+            return not isinstance(error, UnknownTerm)
+        return True
+
+    while names and terms and terms[0] in stored and (terms[2:] or not is_term(terms[0])):
+        names = [*names, terms.pop(0)]
+    if terms[2:]:
+        hint = f" '{terms[0]}' is no alignment.{did_you_mean(terms[0], stored)}" if names else ""
+        raise InputError(f"`explain` takes at most two terms.{hint}")
+    return names, terms
+
+
 def explain(
     store: Store,
-    name: str,
+    names: Names,
     term: str | None = None,
     partner: str | None = None,
     *,
@@ -59,10 +86,20 @@ def explain(
 ) -> Explanation:
     """A term, a pair, or every conflict. A term is an IRI, a CURIE or a label. `fast` never starts Java."""
     reasoners = Reasoners(Deadline(time_limit), hermit=not fast)
-    alignment, merged = stored_union(store, name)
-    terms = Terms(store, read_catalog(store).alignment(name))
+    alignment, merged = stored_union(store, names)
     if term is None:
         return _of_all(merged, reasoners)
+    catalog = read_catalog(store)
+    name, *others = names_in(catalog, names)
+    if others:
+        network = open_network(store, names)
+        first = find_term(store, network, term)
+        if partner is None:
+            return _of_term(merged, first[0], reasoners)
+        return _of_two_terms(
+            network, alignment, merged, (first, find_term(store, network, partner)), reasoners
+        )
+    terms = Terms(store, catalog.alignment(name))
     if partner is not None:
         return _of_pair(alignment, merged, *terms.pair(term, partner)[:2], reasoners)
     iris = terms.on_either_side(term)
@@ -77,6 +114,38 @@ def explain(
     return replace(
         explanation, summary=f"{summary} {explanation.summary}", notes=(*notes, *explanation.notes)
     )
+
+
+def _of_two_terms(
+    network: Network,
+    pooled: Alignment,
+    merged: MergedOntology,
+    terms: tuple[tuple[Entity, str], tuple[Entity, str]],
+    reasoners: Reasoners,
+) -> Explanation:
+    """The pair in the alignment that it belongs to, and any other chain that joins its terms."""
+    (source, first), (target, second) = terms
+    iris = {source.iri, target.iri}
+    path = path_between((pair for pair in pooled if set(pair.pair) != iris), source.iri, target.iri)
+    chain = f"A chain of equivalences joins them: {listed(map(pair_words, path), len(path))}."
+    name = next((name for name, ends in network.ends.items() if set(ends) == {first, second}), None)
+    if record := next((record for record in pooled.records if set(record.pair) == iris), None):
+        found = _of_pair(pooled, merged, record.source, record.target, reasoners)
+    elif path:
+        return Explanation("implied", chain, pairs=tuple(map(Pair.of, path)))
+    elif name:
+        pair = (
+            Correspondence(source, target)
+            if network.ends[name][0] == first
+            else Correspondence(target, source)
+        )
+        own = pooled.with_records(record for record in pooled.records if alignment_name(record) == name)
+        found = _of_loser(own, merged, in_alignment(pair, name), reasoners)
+    else:
+        found = Explanation(
+            "not-proposed", f"No alignment joins {first} and {second}, and no chain these terms."
+        )
+    return replace(found, notes=(*found.notes, chain)) if path else found
 
 
 def _nothing_found(reasoners: Reasoners) -> str:

@@ -1,6 +1,6 @@
-"""Two ontologies and their bridge axioms as one file."""
+"""Ontologies and their bridge axioms as one file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
@@ -11,8 +11,9 @@ from storematch.features.ontology import Ontology
 from storematch.formats.bridge import SKOS_PREDICATES, TYPE, bridge_triples, digest, shared_kind
 from storematch.formats.files import FilePath, check_writable
 from storematch.formats.ontology_writer import syntax_for, write_ontology
-from storematch.model import InputError, Relation, StorematchError
+from storematch.model import Alignment, Correspondence, InputError, Relation, StorematchError
 from storematch.model.errors import did_you_mean, warn
+from storematch.model.network import alignment_name
 from storematch.model.reasoning import TIME_LIMIT
 from storematch.model.reprs import short_repr
 from storematch.model.vocabulary import DCTERMS, OWL, OWN, RDFS, SKOS
@@ -21,7 +22,11 @@ from storematch.reasoning.merged_ontology import MergedOntology
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.queries import iri
+from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.coherence.checking import CheckReport, report_on, stored_union
+from storematch.workflow.network.cluster_graphs import written_clusters
+from storematch.workflow.network.clusters import clusters_of, replacements
+from storematch.workflow.network.reading import Names, names_in, open_network
 
 SIDES = ("source", "target")
 
@@ -58,42 +63,35 @@ class MergeReport:
 
 def merge(
     store: Store,
-    name: str,
+    name: Names,
     path: FilePath,
     *,
-    collapse: str | None = None,
+    collapse: Sequence[str] = (),
     ontology_iri: str | None = None,
     force: bool = False,
     accepted: bool = False,
     fast: bool = False,
     time_limit: float = TIME_LIMIT,
 ) -> MergeReport:
-    """`collapse` names the side whose IRIs stay. Unless forced, an incoherent result is refused."""
-    if collapse not in (None, *SIDES):
-        raise InputError(
-            f"There is no side '{collapse}' to collapse onto.{did_you_mean(str(collapse), SIDES)}"
-        )
+    """`collapse` says whose IRIs stay. Unless forced, an incoherent result is refused."""
+    names = names_in(read_catalog(store), name)
     syntax, deadline, header = (
         syntax_for(path),
         Deadline(time_limit),
-        iri(ontology_iri or f"{OWN}merged:{name}"),
+        iri(ontology_iri or f"{OWN}merged:{'+'.join(names)}"),
     )
     check_writable(path)
     merged = stored_union(store, name, accepted)[1]
-    report = None if force else _approved(report_on(merged, fast, deadline, deadline), name)
+    renamed = _replacements(store, names, merged, collapse) if collapse else {}
+    arguments = "--all" if name is None else " ".join(names)
+    report = None if force else _approved(report_on(merged, fast, deadline, deadline), arguments)
     with stage("merging"):
         triples = [
             *_inputs(merged, header),
             *(t for pair in merged.correspondences for t in bridge_triples(pair)),
         ]
-        renamed: dict[str, str] = {}
         if collapse:
-            renamed = _renaming(merged, collapse)
-            triples = list(
-                _collapsed(
-                    triples, renamed, merged.ontologies[1] if collapse == "source" else merged.ontologies[0]
-                )
-            )
+            triples = list(_collapsed(triples, renamed, merged.ontologies))
         count = write_ontology([*triples, *_declarations(triples)], header, path, syntax)
     return MergeReport(count, len(renamed), report)
 
@@ -116,24 +114,45 @@ def _approved(report: CheckReport, name: str) -> CheckReport:
 def _inputs(merged: MergedOntology, header: NamedNode) -> Iterator[Triple]:
     """With their imports, under one header. What the old headers said, such as a licence, stays."""
     yield Triple(header, TYPE, _ONTOLOGY)
-    graphs = {(id(side.store), g): side.store for side in merged.ontologies for g in side.scope.dataset}
+    places = list(dict.fromkeys(id(side.store) for side in merged.ontologies))
+    graphs = {(places.index(id(o.store)), g): o.store for o in merged.ontologies for g in o.scope.dataset}
     for (place, graph), store in graphs.items():
         for triple in store.triples(graph):
             if triple.predicate == TYPE and triple.object == _ONTOLOGY:
                 if isinstance(triple.subject, NamedNode) and triple.subject != header:
                     yield Triple(header, _SOURCE, triple.subject)
             elif triple.predicate.value not in _OF_HEADERS:
-                yield triple if place == id(merged.ontologies[0].store) else _apart(triple)
+                yield _apart(triple, place) if place else triple
 
 
-def _apart(triple: Triple) -> Triple:
+def _apart(triple: Triple, place: int) -> Triple:
     """Two stores may use one label for different blank nodes."""
     start, end = triple.subject, triple.object
     return Triple(
-        BlankNode(digest(start)) if isinstance(start, BlankNode) else start,
+        BlankNode(digest(start, place)) if isinstance(start, BlankNode) else start,
         triple.predicate,
-        BlankNode(digest(end)) if isinstance(end, BlankNode) else end,
+        BlankNode(digest(end, place)) if isinstance(end, BlankNode) else end,
     )
+
+
+def _replacements(
+    store: Store, names: Sequence[str], merged: MergedOntology, collapse: Sequence[str]
+) -> dict[str, str]:
+    """`collapse` is a side of one alignment, an order of ontologies, or a graph of clusters."""
+    onto, network = collapse[0], open_network(store, names)
+    written = None if collapse[1:] else written_clusters(store, onto)
+    if written and list(written.network.ends) != names:
+        raise InputError(f"{onto} holds the clusters of other alignments: {', '.join(written.network.ends)}.")
+    if not (written or names[1:] or collapse[1:]):
+        if onto in SIDES:
+            return _renaming(merged, onto)
+        if onto not in network.sides and ":" not in onto:
+            raise InputError(f"There is no side '{onto}' to collapse onto.{did_you_mean(onto, SIDES)}")
+    pairs = {name: list[Correspondence]() for name in names}
+    for pair in merged.correspondences:
+        pairs[alignment_name(pair) or names[0]].append(pair)
+    alignments = {name: Alignment(tuple(own)) for name, own in pairs.items()}
+    return replacements(clusters_of(network, alignments, written.prefer if written else collapse))
 
 
 def _renaming(merged: MergedOntology, onto: str) -> dict[str, str]:
@@ -147,7 +166,9 @@ def _renaming(merged: MergedOntology, onto: str) -> dict[str, str]:
     return renamed
 
 
-def _collapsed(triples: Iterable[Triple], renamed: dict[str, str], losing: Ontology) -> Iterator[Triple]:
+def _collapsed(
+    triples: Iterable[Triple], renamed: dict[str, str], ontologies: Sequence[Ontology]
+) -> Iterator[Triple]:
     nodes = {NamedNode(lost): NamedNode(kept) for lost, kept in renamed.items()}
     preferred: dict[tuple[object, str | None], Literal] = {}
     labels: list[tuple[bool, str, Triple]] = []
@@ -167,11 +188,12 @@ def _collapsed(triples: Iterable[Triple], renamed: dict[str, str], losing: Ontol
         )
         yield Triple(label.subject, _ALTERNATIVE, text) if came and taken else label
     yield from (Triple(kept, _REPLACES, lost) for lost, kept in nodes.items())
-    known, texts = entities(losing), names(losing)
-    for owner, role, text_ in zip(texts.owners.tolist(), texts.roles.tolist(), texts.texts, strict=True):
-        kept = nodes.get(NamedNode(known.iris[owner])) if role == Role.LOCAL else None
-        if kept and preferred.get((kept, None)) != Literal(text_):  # the name that was in the lost IRI
-            yield Triple(kept, _ALTERNATIVE, Literal(text_))
+    for ontology in ontologies:
+        known, texts = entities(ontology), names(ontology)
+        for owner, role, text_ in zip(texts.owners.tolist(), texts.roles.tolist(), texts.texts, strict=True):
+            kept = nodes.get(NamedNode(known.iris[owner])) if role == Role.LOCAL else None
+            if kept and preferred.get((kept, None)) != Literal(text_):  # the name that was in the lost IRI
+                yield Triple(kept, _ALTERNATIVE, Literal(text_))
 
 
 def _declarations(triples: list[Triple]) -> list[Triple]:

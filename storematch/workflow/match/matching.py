@@ -29,6 +29,7 @@ from storematch.workflow.alignments.saving import previous_alignment, save
 from storematch.workflow.match.diagnosis import diagnose
 from storematch.workflow.match.results import correspondences
 from storematch.workflow.match.summary import MatchRun
+from storematch.workflow.network.removals import carry_removals, warn_of_returns
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side, prefixes_of_sides
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
@@ -165,12 +166,13 @@ def run_match(
         found = correspondences(task, chosen, candidates)
     known = {record.pair for record in stated}
     alignment = Alignment((*stated, *(record for record in found if record.pair not in known)))
-    alignment = carry_marks(marks, alignment)
+    alignment = carry_removals(previous, carry_marks(marks, alignment))
     if recipe.repair:
         from storematch.reasoning.repair.fast import repair_fast
 
         with stage("repair"):
             alignment = repair_fast(source, target, alignment)
+    warn_of_returns(previous, alignment)
     return MatchRun(task, recipe, candidates, alignment, learned)
 
 

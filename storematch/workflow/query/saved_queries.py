@@ -17,6 +17,7 @@ from storematch.store.protocol import Store
 from storematch.store.queries import FOLDER, bind, iri, query_text
 from storematch.store.schema.catalog import AlignmentEntry, read_catalog
 from storematch.workflow.ontologies.terms import Terms
+from storematch.workflow.query.network_queries import PARAMETERS, bind_network
 
 _BLOCK = re.compile(r"VALUES \?(\w+) \{([^}]*)\}")
 _PARAMETER_OF = {"records": "alignment", "otherRecords": "other"}  # the other blocks bear their own names
@@ -43,7 +44,7 @@ def saved_queries() -> dict[str, SavedQuery]:
 def _saved(name: str) -> SavedQuery:
     text = with_name_properties(query_text(f"saved/{name}"), "label")
     comment = " ".join(line[2:] for line in takewhile(lambda line: line.startswith("#"), text.splitlines()))
-    parameters = {
+    parameters = PARAMETERS.get(name) or {
         _PARAMETER_OF.get(block, block): default.strip().strip('"') or None
         for block, default in _BLOCK.findall(text)
     }
@@ -60,6 +61,8 @@ def bind_saved(store: Store, name: str, given: Mapping[str, str]) -> str:
         raise InputError(f"'{name}' has no parameter '{key}'.{did_you_mean(key, query.parameters)}")
     if missing := [key for key, default in query.parameters.items() if default is None and key not in given]:
         raise InputError(f"'{name}' needs {' '.join(f'--param {key}=...' for key in missing)}")
+    if name in PARAMETERS:
+        return bind_network(store, name, query.text, given)
     entry = catalog.alignment(given["alignment"])
     if "sm:sourceGraph" in query.text:
         _warn_of_unseen_sides(entry)

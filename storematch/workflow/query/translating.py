@@ -4,8 +4,9 @@ import csv
 import io
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,6 @@ from typing import Any
 import pyoxigraph
 from pyoxigraph import NamedNode, Quad
 
-from storematch.features.entities import entities
 from storematch.features.names import look_up
 from storematch.features.ontology import Ontology
 from storematch.formats.data import check_data_output, write_data
@@ -26,13 +26,12 @@ from storematch.model.vocabulary import BUILT_IN
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import check_name, read_catalog
-from storematch.workflow.alignments.direction import is_target, leans_to_target
 from storematch.workflow.alignments.output import delivering_anyway
 from storematch.workflow.ontologies.loading import load
-from storematch.workflow.ontologies.sides import sides_of
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.query.querying import graphs_named
-from storematch.workflow.query.term_map import TYPE, Renaming, TermMap, read_links
+from storematch.workflow.query.routes import route_of
+from storematch.workflow.query.term_map import TYPE, Renaming, TermMap
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Translation:
     """Data in the other ontology's terms."""
 
     quads: list[Quad]
-    into: str  # "source" or "target"
+    into: str  # "source" or "target"; through several alignments, the ontology's name
     read: int  # statements
     changed: int
     unpartnered: list[tuple[Entity, int]]  # terms that stayed as they were, with their uses, most used first
@@ -50,7 +49,7 @@ class Translation:
 
 def translate(
     store: Store,
-    name: str,
+    name: str | Sequence[str],
     data: str | Path,
     into: str | None = None,
     reading: ReadOptions | None = None,
@@ -68,7 +67,9 @@ def translate(
         raise InputError(
             f"The store already has '{save_as}'. Choose another --name, or `store drop` it first."
         )
-    result = _translation(store, name, data, is_target(store, name, into), reading or ReadOptions())
+    result = _translation(
+        store, [name] if isinstance(name, str) else name, data, into, reading or ReadOptions()
+    )
     if output:
         write_data(result.quads, output)
     if report:
@@ -82,31 +83,27 @@ def translate(
 
 
 def _translation(
-    store: Store, name: str, data: str | Path, into_target: bool | None, reading: ReadOptions
+    store: Store, names: Sequence[str], data: str | Path, into: str | None, reading: ReadOptions
 ) -> Translation:
-    source, target = (side.ontology() for side in sides_of(store, read_catalog(store).alignment(name)))
-    with stage("reading"):
-        quads = list(dict.fromkeys(_read(store, data, reading)))
-    if into_target is None:
-        used = {
-            t.value for q in quads for t in (q.subject, q.predicate, q.object) if isinstance(t, NamedNode)
+    @cache
+    def read() -> list[Quad]:
+        with stage("reading"):
+            return list(dict.fromkeys(_read(store, data, reading)))
+
+    def used() -> set[str]:
+        return {
+            t.value for q in read() for t in (q.subject, q.predicate, q.object) if isinstance(t, NamedNode)
         }
-        in_target = leans_to_target(used, set(entities(source).iris), set(entities(target).iris))
-        if in_target is None:
-            raise InputError(
-                f"The terms of {data} do not tell its ontology. Give --to source or --to target."
-            )
-        into_target = not in_target
-    term_map = TermMap.of(read_links(store, name), into_target)
-    kept: Counter[str] = Counter()
+
+    route, quads, kept = route_of(store, names, into, used, str(data)), read(), Counter[str]()
     with stage("translating"):
-        images = [_translated(quad, term_map, kept) for quad in quads]
+        images = [_translated(quad, route.term_map, kept) for quad in quads]
     return Translation(
         list(dict.fromkeys(quad for group in images for quad in group)),
-        "target" if into_target else "source",
+        route.into,
         len(quads),
         sum(new != [old] for old, new in zip(quads, images, strict=True)),
-        _unpartnered(kept, quads, *((source, target) if into_target else (target, source))),
+        _unpartnered(kept, quads, route.old, route.new),
     )
 
 
@@ -125,18 +122,21 @@ def _translated(quad: Quad, term_map: TermMap, kept: Counter[str]) -> list[Quad]
 
 
 def _unpartnered(
-    kept: Counter[str], quads: list[Quad], old: Ontology, new: Ontology
+    kept: Counter[str], quads: list[Quad], old: Sequence[Ontology], new: Ontology
 ) -> list[tuple[Entity, int]]:
-    """The old ontology's terms, and any other class or property that the new one neither has nor uses."""
+    """The old ontologies' terms, and any other class or property that the new one neither has nor uses."""
     vocabulary = {quad.predicate.value for quad in quads}
     vocabulary.update(
         q.object.value for q in quads if q.predicate.value == TYPE and isinstance(q.object, NamedNode)
     )
     vocabulary -= set(new.table("predicates")["property"])
     iris = sorted((iri for iri in kept if not iri.startswith(BUILT_IN)), key=lambda iri: (-kept[iri], iri))
+    olds = [
+        next(filter(None, found), None) for found in zip(*(look_up(each, iris) for each in old), strict=True)
+    ]
     return [
         (known or Entity(iri), kept[iri])
-        for iri, known, shared in zip(iris, look_up(old, iris), look_up(new, iris), strict=True)
+        for iri, known, shared in zip(iris, olds, look_up(new, iris), strict=True)
         if not shared and (known or iri in vocabulary)
     ]
 

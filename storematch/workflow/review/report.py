@@ -15,6 +15,7 @@ from storematch.workflow.alignments.coverage import Coverage, branches, coverage
 from storematch.workflow.alignments.sampling import sample_of
 from storematch.workflow.alignments.summary import viewed
 from storematch.workflow.coherence.checking import conflicts
+from storematch.workflow.network.overview import overview
 from storematch.workflow.ontologies.sides import sides_of
 from storematch.workflow.review.overview import heading
 from storematch.workflow.review.rows import BINS, STATUSES, Row, histogram, one_for_each_pair, queue
@@ -45,6 +46,7 @@ def report_html(store: Store, name: str) -> str:
         precision=escape(f"{sample}{'' if sample.estimate else f' See storematch sample {name}.'}"),
         coverage=_coverage(store, entry, alignment),
         conflicts=_conflicts(store, name),
+        network=_network(store, name),
         rows="\n".join(_line(row, records[row]) for row in rows),
     )
 
@@ -105,6 +107,11 @@ def _conflicts(store: Store, name: str) -> str:
         items.append(f"<li>{escape(conflict.message)}<small>{'; '.join(pairs)}</small></li>")
     more = f"<p>There are {len(found) - MOST_CONFLICTS:,} more.</p>" if len(found) > MOST_CONFLICTS else ""
     return f"<ul>{''.join(items)}</ul>{more}"
+
+
+def _network(store: Store, name: str) -> str:
+    found = overview(store, name)
+    return f"<h2>The network around it</h2>{found.html()}" if found else ""
 
 
 def _line(row: Row, record: Correspondence) -> str:

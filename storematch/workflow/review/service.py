@@ -232,6 +232,12 @@ class ReviewService:
         with self.lease.reading() as store:
             return explained_conflicts(store, name)
 
+    def network(self) -> Json | None:
+        from storematch.workflow.network.overview import overview
+
+        with self.lease.reading() as store:
+            return asdict(found) if (found := overview(store)) else None
+
     def repair(self, name: str) -> Json:
         """By the fast pass, as `conflicts` foretells it."""
         from storematch.workflow.coherence.repairing import repair

@@ -90,7 +90,7 @@ def test_provenance_has_one_pair_and_the_run(store):
 
 
 def test_every_saved_query_is_tested_and_in_the_manual():
-    assert set(saved_queries()) == {*EXPECTED, "provenance"}
+    assert set(saved_queries()) == {*EXPECTED, "provenance", "clusters", "gaps", "path"}  # see ../network
     manual = (ROOT / "docs" / "querying.md").read_text()
     assert [name for name in saved_queries() if f"saved/{name}.rq" not in manual] == []
 

@@ -22,6 +22,7 @@ from storematch.workflow.match.batch.pairs import FileOrName, Pair, pairs_of
 from storematch.workflow.match.batch.working import Aligned, Job, as_failure, here, on_cluster
 from storematch.workflow.match.cluster import connected
 from storematch.workflow.match.matching import MatchOptions, run_of
+from storematch.workflow.network.reading import read_all
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import load_recipe
 
@@ -37,6 +38,9 @@ class Batch:
     format: str | None = None
     annotate: bool = False
     force: bool = False
+    check_network: bool = True  # whether the results are coherent together
+    repair_network: bool = False
+    fill_gaps: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,8 @@ def match_all(
         raise InputError("match-all needs a place for its results. Give --store, or a folder with -o.")
     if options.given is not None:
         raise InputError("An input alignment belongs to one pair. Give it to `match`.")
+    if (batch.repair_network or batch.fill_gaps) and store is None:
+        raise InputError("--repair-network and --fill-gaps work on stored alignments. Give --store too.")
     if batch.output is None:
         warn_of_unused({"--format": batch.format, "--annotate": batch.annotate}, "without -o")
     _ = options.threads  # refuses a bad number once, and not for each pair
@@ -80,6 +86,9 @@ def match_all(
         work = run.jobs(), run.recipe, options
         for job, result in on_cluster(cluster, *work) if cluster else here(*work):
             run.finish(job, result)
+    with stage("network"):
+        counts = run.as_network([name for name, outcome in outcomes.items() if not outcome.error])
+    outcomes |= {name: replace(outcomes[name], correspondences=count) for name, count in counts.items()}
     return [outcomes[pair.name] for pair in pairs]
 
 
@@ -94,7 +103,10 @@ class _Run:
         ended: Callable[[Outcome], None],
     ) -> None:
         self._store, self._options, self._pairs, self._ended = store, options, pairs, ended
-        self._stored, self._force = catalog.alignments, batch.force
+        self._stored, self._force, self._batch = catalog.alignments, batch.force, batch
+        # Only a store can give the ontologies again. Against one target there may be too many to hold.
+        self._holds_members = store is None and batch.check_network and batch.against is None
+        self._inputs: dict[str, str] = {}
         self.recipe = load_recipe(options.method, options.settings)
         self._method = digest_of(
             code_digest(), self.recipe.to_toml(), vars(options.view), options.subsumptions
@@ -134,6 +146,43 @@ class _Run:
             return self._end(job.pair, "failed", error=as_failure(error))
         self._end(job.pair, "matched", len(result.alignment))
 
+    def as_network(self, names: list[str]) -> dict[str, int]:
+        """Checks, repairs or completes these results together. Gives the sizes that may have changed."""
+        store, batch = self._store, self._batch
+        if batch.check_network and not batch.repair_network and names[1:]:
+            self._check_network(names)
+        if not (store and names and (batch.repair_network or batch.fill_gaps)):
+            return {}
+        from storematch.workflow.match.batch import network
+
+        if batch.repair_network:
+            network.repair_stored(store, names)
+        if batch.fill_gaps:  # what a coherent network implies cannot conflict, so this comes last
+            network.fill_stored(store, names)
+        changed = read_all(store, names)
+        for name, alignment in changed.items():
+            if self._folder:
+                self._folder.write(name, alignment, self._inputs[name])
+        return {name: len(alignment) for name, alignment in changed.items()}
+
+    def _check_network(self, names: list[str]) -> None:
+        from storematch.workflow.match.batch import network
+
+        try:
+            if self._store:
+                network.check_stored(self._store, names)
+            elif self._folder and self._holds_members:
+                members, file = self._members, self._folder.file
+                pairs = [pair for pair in self._pairs if pair.name in names]
+                network.check_files(
+                    {
+                        p.name: (file(p.name), members[p.source].ontology, members[p.target].ontology)
+                        for p in pairs
+                    }
+                )
+        except (StorematchError, MemoryError) as error:  # the results are written, and stand
+            warn(f"The alignments were not checked together. {as_failure(error)}")
+
     def _job(self, pair: Pair) -> Job:
         members = self._members[pair.source], self._members[pair.target], *self._background
         previous = Alignment()
@@ -149,6 +198,7 @@ class _Run:
         )
         verdicts += sorted((((mark.term.iri, ""), "no match"), False) for mark in previous.no_matches)
         inputs = digest_of(self._method, [member.digest for member in members], verdicts)
+        self._inputs[pair.name] = inputs
         return Job(pair, members, previous, inputs, now())
 
     def _count_if_current(self, job: Job) -> int | None:
@@ -187,7 +237,8 @@ class _Run:
         count: int | None = None,
         error: StorematchError | None = None,
     ) -> None:
-        self._members.release(pair)
+        if not self._holds_members:
+            self._members.release(pair)
         file = (
             self._folder.file(pair.name) if self._folder and (not error or pair.name in self._filed) else None
         )

@@ -1,0 +1,1 @@
+"""Many alignments together: reading them, clusters, gaps, and the drawing."""

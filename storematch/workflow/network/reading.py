@@ -1,0 +1,72 @@
+"""Which alignments make a network, and which ontologies they join."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from storematch.model import Alignment, InputError, Scope
+from storematch.model.network import in_alignment
+from storematch.runtime.collector import collector_paused
+from storematch.store.protocol import Store
+from storematch.store.schema.catalog import Catalog, read_catalog
+from storematch.store.schema.records import read_records
+from storematch.workflow.ontologies.sides import Side, sides_of
+
+Names = str | Sequence[str] | None  # None: every alignment of the store
+
+
+@dataclass(frozen=True)
+class Network:
+    sides: dict[str, Side]  # each ontology once, by its title
+    ends: dict[str, tuple[str, str]]  # each alignment's source and target, as titles
+
+    def ontology(self, text: str) -> str:
+        """The title of the ontology that has this name or graph."""
+        for title, side in self.sides.items():
+            if text == title or (text,) == side.scope.graphs:
+                return title
+        raise InputError(f"'{text}' is no ontology of these alignments. They join {', '.join(self.sides)}.")
+
+    def joined_to(self, title: str) -> set[str]:
+        """The ontology, and all that a chain of alignments leads to."""
+        joined = {title}
+        while (
+            more := {end for ends in self.ends.values() if not joined.isdisjoint(ends) for end in ends}
+            - joined
+        ):
+            joined |= more
+        return joined
+
+
+def names_in(catalog: Catalog, names: Names) -> list[str]:
+    """Sorted, so that no result depends on the order in which they were given."""
+    if names is None and not catalog.alignments:
+        raise InputError("The store has no alignments. `storematch match-all` makes them.")
+    given = catalog.alignments if names is None else [names] if isinstance(names, str) else names
+    return sorted({catalog.alignment(name).name for name in given})
+
+
+def open_network(store: Store, names: Names) -> Network:
+    """A branch of an ontology counts as the ontology, but each prefix within a graph as one of its own."""
+    catalog, titles, network = read_catalog(store), dict[Scope, str](), Network({}, {})
+    for name in names_in(catalog, names):
+        entry = catalog.alignments[name]
+        source, target = (replace(scope, root=None) for scope in (entry.source, entry.target))
+        if not {source, target} <= titles.keys():
+            for scope, side in zip((source, target), sides_of(store, entry), strict=True):
+                if scope not in titles:
+                    titles[scope] = title = " ".join(filter(None, (side.title, scope.prefix, scope.store)))
+                    network.sides[title] = replace(side, scope=replace(side.scope, root=None), title=title)
+        network.ends[name] = titles[source], titles[target]
+    return network
+
+
+def read_all(store: Store, names: Sequence[str]) -> dict[str, Alignment]:
+    return {name: read_records(store, name) for name in names}
+
+
+@collector_paused()
+def pooled(alignments: Mapping[str, Alignment]) -> Alignment:
+    """All their records. Unless there is only one alignment, each record names its own."""
+    if len(alignments) == 1:
+        return next(iter(alignments.values()))
+    return Alignment(tuple(in_alignment(r, name) for name, each in alignments.items() for r in each.records))
