@@ -222,7 +222,7 @@ def test_the_report_stands_alone(page, cli, tmp_path):
     requested = []
     page.on("request", lambda request: requested.append(request.url))
     page.goto(report.as_uri())
-    shown = page.locator("tbody tr:visible")
+    shown = page.locator("#pairs tbody tr:visible")
     expect(shown).to_have_count(5)
     expect(page.locator("li").first).to_contain_text("Plant (equivalent) Lynx")
     page.get_by_label("Status").select_option("rejected")
