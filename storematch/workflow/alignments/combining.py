@@ -103,11 +103,11 @@ def _winners(records: list[Correspondence], marks: list[NoMatch]) -> list[Corres
     return winners
 
 
-def _rank(record: Correspondence) -> tuple[bool, bool, bool, str, float]:
+def _rank(record: Correspondence) -> tuple[bool, bool, bool, bool, str, float]:
     """A verdict on the pair itself, then one in bulk, then "unsure", then the surest prediction."""
     verdict, stated = record.verdict, record.confidence if record.confidence_stated else -1
     single, when = bool(verdict and not verdict.bulk), (verdict and verdict.when) or ""
-    return single, bool(verdict), bool(record.doubt) and record.holds, when, stated
+    return single, bool(verdict), record.holds, bool(record.doubt), when, stated
 
 
 def _latest_marks(marks: list[NoMatch]) -> list[NoMatch]:

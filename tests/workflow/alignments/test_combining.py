@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import storematch
 from storematch import Alignment, Correspondence, Entity, InputError, Relation, Verdict
-from storematch.model import NoMatch
+from storematch.model import Doubt, NoMatch
 from storematch.model.vocabulary import OBO, OIO, SKOS
 from tests.support import A, B, turtle
 
@@ -45,6 +45,11 @@ def test_of_two_verdicts_the_later_counts_and_a_warning_says_so():
     early, late = (pair(1, verdict=Verdict(yes, when=f"202{yes:d}-01-01")) for yes in (False, True))
     with pytest.warns(storematch.StorematchWarning, match="Verdicts disagree"):
         assert storematch.combine("union", of(early), of(late)).records == (late,)
+
+
+def test_an_unsure_pair_that_does_not_hold_hides_no_prediction():
+    withheld, predicted = pair(1, doubt=Doubt("Ann"), removed="Nobody proposed it."), pair(1, confidence=0.6)
+    assert storematch.combine("union", of(withheld), of(predicted)).records == (predicted,)
 
 
 def test_each_row_keeps_the_licence_and_tool_of_its_file():

@@ -170,3 +170,14 @@ def test_check_merge_and_query_can_be_held_to_accepted_pairs(kb, tmp_path):
     query = f"SELECT ?x {{ ?x a <{B}C2> }}"
     assert "Dog" in kb.show_query(query, through="ab")
     assert "Dog" not in (held := kb.show_query(query, through="ab", accepted=True)) and "Cat" in held
+
+
+def test_an_endpoint_remembers_metadata_and_tells_the_matched_fields(kb, endpoint):
+    with storematch.open(endpoint) as remote:
+        remote.match("a.ttl", "b.ttl", name="ab")
+        for title in ('"Mäuse"\\', "Pets"):
+            exported(remote, metadata={"mapping_set_title": title})
+        found = exported(remote)
+    assert dict(found.metadata)["mapping_set_title"] == "Pets"
+    assert dict(found.metadata)["object_source_version"] == "1.10"
+    assert dict(by_term(found)["Dog"].extras)["object_match_field"] == SKOS + "prefLabel"

@@ -1,10 +1,13 @@
 """Files as people edit them, through the command line: nothing is lost or misread in silence."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
+import storematch
 from storematch.formats.alignments.io import FORMATS, read_alignment
+from storematch.model.correspondence import Removal
 from storematch.model.vocabulary import SEMAPV, SKOS
 from storematch.store.schema.records import read_records
 from storematch.workflow.ontologies.stores import opened
@@ -158,9 +161,19 @@ def test_an_unsigned_not_does_not_go_in_silence(run, save):
     assert "no longer marked" in imported(run).err
 
 
+def match_with_a_removal(kb):
+    with storematch.open(kb) as store:
+        matched = store.match("workshop", "shop")
+        removed = replace(
+            matched[0], removed="With this pair, a class has no members.", removal=Removal.CONFLICT
+        )
+        records = [removed, *(record for record in matched.records if record != matched[0])]
+        store.import_alignment(matched.with_records(records), "ws", source="workshop", target="shop")
+
+
 @pytest.mark.parametrize("extension", [".sssom.tsv", ".rdf", ".csv", ".ttl"])
 def test_what_repair_removed_outlasts_a_round_trip(cli, kb, run, extension):
-    run("match workshop shop --store kb --name ws")
+    match_with_a_removal(kb)
     removed = [c for c in stored("ws").records if c.removed]
     run(f"export ws --store kb -o out{extension}")
     again = f"import out{extension} --store kb --name ws --source workshop --target shop"
@@ -170,7 +183,7 @@ def test_what_repair_removed_outlasts_a_round_trip(cli, kb, run, extension):
 
 @pytest.mark.parametrize(("listed", "words"), [(True, "hold again"), (False, "are forgotten")])
 def test_what_repair_removed_does_not_go_in_silence(kb, run, tmp_path, listed, words):
-    run("match workshop shop --store kb --name ws")
+    match_with_a_removal(kb)
     gone = next(c for c in stored("ws").records if c.removed)
     other = next(iter(stored("ws"))).target.iri
     (tmp_path / "in.csv").write_text(f"{gone.source.iri},{gone.target.iri if listed else other}\n")
