@@ -1,11 +1,12 @@
 """Time and peak memory of `storematch match`, files to output file, beside LogMap in the same run.
 
-python -m benchmarks.speed DATA --logmap COMMAND [--only anatomy conference large start] [--runs N]
+python -m benchmarks.speed DATA --logmap COMMAND [--only start anatomy zfa-cl ...] [--runs N]
 
 COMMAND is called as `COMMAND full|lite SOURCE TARGET OUT_FOLDER`.
 """
 
 import argparse
+import gzip
 import sys
 import tempfile
 import zipfile
@@ -21,12 +22,20 @@ for path in sys.argv[1:]:
 WORKS = {
     "conference": ("conference/cmt.owl", "conference/ekaw.owl"),
     "anatomy": ("anatomy/mouse.owl", "anatomy/human.owl"),
+    "zfa-cl": ("field/zfa.obo.gz", "field/cl.ofn.gz"),
+    "envo-sweet": ("field/envo.obo.gz", "field/sweet.ttl.gz"),
+    "schema-dbpedia": ("field/schema.ttl.gz", "field/dbpedia.ttl.gz"),
+    "qudt-om": ("field/qudt.ttl.gz", "field/om.rdf.gz"),
+    "jc3iedm-mio": ("field/jc3iedm.owl.gz", "field/mio.owl.gz"),
     "large": ("large/nalt.zip", "large/agrovoc.zip"),
 }
 
 
 def unpacked(path: Path, folder: Path) -> Path:
     """LogMap reads no archives."""
+    if path.suffix == ".gz":
+        (folder / path.stem).write_bytes(gzip.decompress(path.read_bytes()))
+        return folder / path.stem
     if path.suffix != ".zip":
         return path
     with zipfile.ZipFile(path) as archive:
@@ -39,9 +48,10 @@ def compare(work: str, data: Path, logmap: str, runs: int) -> None:
         commands: dict[str, Command] = {
             "storematch": [STOREMATCH, "match", *files, "-o", Path(scratch, "out.rdf"), "--timings"],
             "LogMap": [logmap, "full", *files, Path(scratch, "full")],
-            "LogMapLt": [logmap, "lite", *files, Path(scratch, "lite")],
-            "parsing alone": [sys.executable, "-c", PARSE, *files],
         }
+        if not WORKS[work][0].startswith("field/"):  # pyoxigraph alone does not read all of those
+            commands["LogMapLt"] = [logmap, "lite", *files, Path(scratch, "lite")]
+            commands["parsing alone"] = [sys.executable, "-c", PARSE, *files]
         costs = alternating(commands, runs)
     ours = costs["storematch"]
     print(f"\n{work}\n{'':14}{'seconds':>9}{'MB':>8}  storematch's share of that time, memory")

@@ -71,8 +71,11 @@ class Grammar:
 
     def guess_language(self, names: Iterable[str]) -> str:
         """By its function words; English unless another language clearly has more."""
-        counts = Counter(word for name in names if " " in name for word in name.split() if len(word) > 2)
-        votes = {tag: sum(counts[w] for w in own.function_words) for tag, own in self.languages.items()}
+        counts = Counter(" ".join([name for name in names if " " in name]).split())
+        votes = {
+            tag: sum(counts[word] for word in own.function_words if len(word) > 2)
+            for tag, own in self.languages.items()
+        }
         votes["en"] = 2 * votes["en"] + 2
         return max(votes, key=lambda tag: (votes[tag], tag == "en"))
 

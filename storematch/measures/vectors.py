@@ -103,12 +103,16 @@ def tf_idf(first: Sparse, second: Sparse) -> tuple[Sparse, Sparse]:
 
 def paired_products(first: Sparse, second: Sparse, rows: Indices, columns: Indices, jobs: int = 1) -> Floats:
     """`(first @ second.T)[rows, columns]`, without the other entries."""
-    if not len(rows):
-        return np.zeros(0)
-    parts = in_parts(
-        lambda part: first[rows[part]].multiply(second[columns[part]]).sum(axis=1), len(rows), jobs
-    )
-    return np.concatenate(parts, dtype=np.float64)
+    first, second = first.tocsr(), second.tocsr()
+    products = np.zeros(len(rows))
+    filled = np.flatnonzero((np.diff(first.indptr)[rows] > 0) & (np.diff(second.indptr)[columns] > 0))
+    if len(filled):
+        rows, columns = rows[filled], columns[filled]
+        parts = in_parts(
+            lambda part: first[rows[part]].multiply(second[columns[part]]).sum(axis=1), len(rows), jobs
+        )
+        products[filled] = np.concatenate(parts)
+    return products
 
 
 def incidence(rows: Indices, columns: Indices, shape: tuple[int, int]) -> Sparse:

@@ -1,7 +1,6 @@
 """Both sides' names as rows of numbered words."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -146,8 +145,8 @@ def _phrases(readings: Readings, rules: Rules, other_words: set[str]) -> list[Ph
 def _tokenised(
     readings: Readings, phrases: list[Phrase], size: int, vocabulary: list[str], codes: dict[str, int]
 ) -> TokenisedNames:
-    def coded(texts: Iterable[str]) -> Indices:
-        return np.array([codes.setdefault(text, len(codes)) for text in texts], np.int64)
+    def coded(texts: list[str]) -> Indices:
+        return np.array([codes.setdefault(text, len(codes)) if text else 0 for text in texts], np.int64)
 
     kept = _distinct(readings, phrases)
     texts, phrases = readings.texts.take(np.array(kept, np.int64)), [phrases[place] for place in kept]
@@ -171,10 +170,10 @@ def _tokenised(
         complemented,
         passive > 0,
         coordinated > 0,
-        coded("".join(words) + mark for words, mark in zip(worded, marks, strict=True)),
+        coded(["".join(words) + mark for words, mark in zip(worded, marks, strict=True)]),
         coded(marks),
-        coded(readings.qualifiers.get(place, "") for place in kept),
-        coded(text if len(text) <= 7 and _CASED_SYMBOL(text) else "" for text in texts.texts),
+        coded([readings.qualifiers.get(place, "") for place in kept]),
+        coded([text if len(text) <= 7 and _CASED_SYMBOL(text) else "" for text in texts.texts]),
     )
 
 
