@@ -101,7 +101,7 @@ class ReviewService:
         from storematch.workflow.match.matching import MatchOptions
         from storematch.workflow.match.rematching import rematch
 
-        with self.lease.held() as store:
+        with self.lease.changing() as store:
             [outcome] = rematch(store, [name], MatchOptions(), lambda _: None)
         if outcome.error:
             raise outcome.error
