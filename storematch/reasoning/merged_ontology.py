@@ -56,13 +56,23 @@ class MergedOntology:
     def without(self, removed: Container[int]) -> list[Term]:
         return [axiom for axiom, owner in zip(*self._owned, strict=True) if owner not in removed]
 
+    @cached_property
+    def _homes(self) -> dict[str, list[Ontology]]:
+        """In a network, asking each ontology for each term would cost too much."""
+        homes: dict[str, list[Ontology]] = {}
+        for ontology in self.ontologies:
+            for iri in entities(ontology).iris:
+                homes.setdefault(iri, []).append(ontology)
+        return homes
+
     def entity(self, iri: str) -> Entity:
-        return next(filter(None, (look_up(ontology, [iri])[0] for ontology in self.ontologies)), Entity(iri))
+        homes = self._homes.get(iri, ()) if self.is_network else self.ontologies
+        return next(filter(None, (look_up(ontology, [iri])[0] for ontology in homes)), Entity(iri))
 
     def home(self, iri: str) -> str | None:
         """The title of the ontology that has the term, if only one does."""
-        titles = [ontology.title for ontology in self.ontologies if entities(ontology).numbers([iri])[0] >= 0]
-        return titles[0] if len(titles) == 1 else None
+        homes = self._homes.get(iri, ())
+        return homes[0].title if len(homes) == 1 else None
 
     def recall(self, key: object) -> Any:
         """What was remembered of these ontologies as they are now, whatever the pairs; or None."""

@@ -27,11 +27,38 @@ def stated_parents(axioms: Iterable[Term]) -> Parents:
     return parents
 
 
+def _contracted(parents: Parents) -> tuple[Parents, dict[str, str]]:
+    """Equivalent classes get one hub as their only parent, and it gets their parents. Also each one's hub."""
+    import numpy as np
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    numbers = {iri: number for number, iri in enumerate(parents)}
+    edges = [(numbers[low], numbers[high]) for low in parents for high in parents[low] if high in numbers]
+    if not edges:
+        return parents, {}
+    graph = csr_array((np.ones(len(edges)), tuple(np.array(edges).T)), (len(numbers), len(numbers)))
+    groups = connected_components(graph, connection="strong")[1]
+    sizes = np.bincount(groups)
+    hubs = {
+        iri: f"hub {group}" for iri, group in zip(numbers, groups.tolist(), strict=True) if sizes[group] > 1
+    }
+    above: dict[str, set[str]] = defaultdict(set)
+    for iri, hub in hubs.items():
+        above[hub].update(hubs.get(parent, parent) for parent in parents[iri])
+    members = {iri: [hub] for iri, hub in hubs.items()}
+    return {**parents, **members, **{hub: sorted(others) for hub, others in above.items()}}, hubs
+
+
 class NewSubsumptions:
     """Only the direct ones: those that pass through no other class of the same ontology."""
 
-    def __init__(self, before: Parents, after: Parents, unsatisfiable: Container[str]) -> None:
+    def __init__(
+        self, before: Parents, after: Parents, unsatisfiable: Container[str], contract: bool = False
+    ) -> None:
+        """With `contract`, equivalent classes are walked as one, and not once for each ontology."""
         self._before, self._after, self._unsatisfiable = before, after, unsatisfiable
+        self._shared, self._hubs = _contracted(after) if contract else (after, {})
         self._steps = STEPS + STEPS_PER_CLASS * len(after)
         self._universal = {THING.name, *self._ancestors(before, THING.name, ())}
 
@@ -40,6 +67,10 @@ class NewSubsumptions:
         return self._steps < 0
 
     def within(self, own: set[str]) -> Iterator[tuple[str, str]]:
+        if self._hubs:
+            self._after = after = dict(self._shared)
+            for member in sorted(own.intersection(self._hubs)):
+                after[self._hubs[member]] = [*after[self._hubs[member]], member]
         for narrower in sorted(own.intersection(self._after)):
             if narrower in self._unsatisfiable or self.cut_short:
                 continue

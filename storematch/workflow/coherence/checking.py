@@ -166,7 +166,8 @@ def _iris(found: Iterable[Term], ops: tuple[str, ...]) -> tuple[str, ...]:
 def _new_subsumptions(
     merged: MergedOntology, judgement: Judgement, unsatisfiable: set[str]
 ) -> tuple[Subsumption, ...]:
-    search = NewSubsumptions(judgement.apart.parents, judgement.joined.parents, unsatisfiable)
+    many = len(merged.ontologies) > 2
+    search = NewSubsumptions(judgement.apart.parents, judgement.joined.parents, unsatisfiable, many)
     sides = [ontology.title for ontology in merged.ontologies] if merged.is_network else ["source", "target"]
     found = tuple(
         Subsumption(*pair, side)

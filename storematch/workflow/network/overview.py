@@ -14,7 +14,7 @@ from storematch.store.protocol import Store
 from storematch.store.schema.catalog import read_catalog
 from storematch.workflow.coherence.checking import stored_union
 from storematch.workflow.network.drawing import Edge, network_svg
-from storematch.workflow.network.reading import Network, open_network
+from storematch.workflow.network.reading import names_around, open_network
 
 PATIENCE = 20  # seconds
 MOST_CONFLICTS = 20  # that are spelled out
@@ -35,13 +35,11 @@ class Overview:
 def overview(store: Store, around: str | None = None) -> Overview | None:
     """Of all alignments, or of those that chains join to the one named. None if that is only one."""
     catalog = read_catalog(store)
-    if len(catalog.alignments) < 2:
+    names = sorted(catalog.alignments) if around is None else names_around(catalog, around)
+    if len(names) < 2:
         return None
     try:
-        network = open_network(store, None)
-        names = sorted(network.ends) if around is None else _joined_to(network, around)
-        if len(names) < 2:
-            return None
+        network = open_network(store, names)
         pooled, merged = stored_union(store, names)
     except InputError as error:
         return Overview("", (f"The network is not drawn. {error}",), ())
@@ -50,8 +48,10 @@ def overview(store: Store, around: str | None = None) -> Overview | None:
         involved = [name for conflict in found for name in verbaliser.alignments(conflict)]
         between = [conflict for conflict in found if verbaliser.alignments(conflict)[1:]]
         messages = tuple(map(verbaliser.summary, between[:MOST_CONFLICTS]))
-        state = f"Conflicts between alignments, by the fast check, which is not complete: {len(between):,}."
-        state += " storematch repair --all mends them." * bool(between)
+        state = (
+            f"Conflicts between alignments: {len(between):,}. The fast check, which looked, is not complete."
+        )
+        state += " To mend them, run: storematch repair --all" * bool(between)
     except OutOfTime:
         involved, messages = [], ()
         state = f"Conflicts are not shown, as the check took over {PATIENCE} s. Run storematch check --all."
@@ -70,8 +70,3 @@ def overview(store: Store, around: str | None = None) -> Overview | None:
         for name in names
     ]
     return Overview(network_svg(edges), (LEGEND, state), messages)
-
-
-def _joined_to(network: Network, name: str) -> list[str]:
-    joined = network.joined_to(network.ends[name][0])
-    return [other for other, ends in network.ends.items() if ends[0] in joined]

@@ -43,6 +43,13 @@ def test_a_fault_of_the_whole_is_found_explained_and_repaired(cli, tmp_path, any
     assert cli("store", "verify", *store).status == 0
 
 
+def test_a_contradiction_of_the_whole_is_repaired(tmp_path):
+    with storematch.open() as kb:
+        fill(kb, tmp_path, TRIANGLE | {"c": ":D < :B . :i a :D ."}, TRIANGLE_PAIRS)
+        assert kb.check(all=True, fast=True).consistent is False
+        assert words(kb.repair(all=True, fast=True).removed) == {"b:D = c:D"}
+
+
 def test_accepted_pairs_stay_and_the_write_is_one(tmp_path, monkeypatch):
     pairs = "a:A = b:A 0.9, a:B = c:B 0.8, b:D = c:D 0.1 accepted, a:A = b:C 0.5, a:B = b:C 0.2"
     with storematch.open() as kb:
@@ -98,6 +105,14 @@ def test_bad_usage_names_its_cause(cli, tmp_path, monkeypatch, arguments, messag
     monkeypatch.chdir(tmp_path)
     outcome = cli(*arguments, *stored(tmp_path), "--fast")
     assert outcome.status == 2 and message in outcome.err
+
+
+def test_a_new_subsumption_through_a_chain_is_listed_without_those_that_follow(tmp_path):
+    ontologies = {"a": ":B < :C . :D < :A .", "b": "", "c": ":A < :B ."}
+    with storematch.open() as kb:
+        fill(kb, tmp_path, ontologies, "a:A = b:A 0.9, b:A = c:A 0.9, a:B = c:B 0.9")
+        [new] = kb.check(all=True, fast=True).new_subsumptions
+    assert (short(new.narrower), short(new.broader), new.ontology) == ("a:A", "a:B", "a")
 
 
 def test_collapsing_follows_the_order_of_ontologies(tmp_path):
