@@ -233,7 +233,12 @@ def _of_pair(
         if repaired or record.holds
         else ()
     )
-    if repaired and not causes:
+    if record.conflict_in[1:] and not causes:
+        notes.append(
+            f"{_nothing_found(reasoners)} with it here. `storematch explain --all` sees every alignment, "
+            "and `storematch repair --all` puts back what it can."
+        )
+    elif repaired and not causes:
         notes.append(f"{_nothing_found(reasoners)} with it now. `storematch repair` puts back what it can.")
     return Explanation(
         status, summary, tuple(notes), tuple(map(Pair.of, records)), record.evidence, causes=causes

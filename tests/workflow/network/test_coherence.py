@@ -85,6 +85,7 @@ def test_two_terms_are_explained_by_their_record_or_their_chain(tmp_path):
         kb.repair(all=True, fast=True)
         removed = kb.explain(None, "c:D", "b:D", all=True, fast=True)
         assert (removed.status, len(removed.causes[0].pairs)) == ("removed", 3)
+        assert "explain --all" in kb.explain("bc", "b:D", "c:D", fast=True).notes[-1]
         implied = kb.explain(None, "a:C", "c:C", all=True, fast=True)
         assert (implied.status, [pair.alignment for pair in implied.pairs]) == ("implied", ["ab", "bc"])
         assert kb.explain(None, "c:A", "a:B", all=True, fast=True).status == "lost"
