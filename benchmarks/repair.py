@@ -1,8 +1,8 @@
 """What repair costs and keeps.
 
-python -m benchmarks.repair cost DATA_OR_TRACK...   F1 and CPU time of `match` with and without the fast pass
+python -m benchmarks.repair cost DATA_OR_TRACK...   F1 and CPU time of `match` with and without repair
 python -m benchmarks.repair files DATA              the published alignments, before and after `repair`
-python -m benchmarks.repair growth [--classes N]    CPU time of the fast pass on generated ontologies
+python -m benchmarks.repair growth [--classes N]    CPU time of the fast reasoner on generated ontologies
 python -m benchmarks.repair network [--classes N]   the same for 5, 10 and 20 ontologies, matched in a ring
 """
 

@@ -34,17 +34,19 @@ def beside_fixtures(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("page", "least"),
+    "pages",  # each goes on in the store of the one before, and has at least so many commands
     [
-        ("tutorial.md", 9),
-        ("spreadsheets.md", 6),
-        ("networks.md", 16),
-        ("publishing.md", 11),
-        ("methods/gem.md", 1),
+        {"tutorial.md": 11},
+        {"spreadsheets.md": 6},
+        {"reviewing.md": 14, "learning.md": 5, "publishing.md": 10},
+        {"networks.md": 9, "clusters.md": 7},
+        {"methods/gem.md": 1},
     ],
+    ids="+".join,
 )
-def test_a_guides_commands_run_and_print_what_it_shows(cli, beside_fixtures, page, least):
-    follow(cli, blocks(page, "console"), least)
+def test_a_guides_commands_run_and_print_what_it_shows(cli, beside_fixtures, pages):
+    for page, least in pages.items():
+        follow(cli, blocks(page, "console"), least)
 
 
 def test_the_guide_to_a_triple_store_runs_on_a_server(cli, beside_fixtures, oxigraph_url):

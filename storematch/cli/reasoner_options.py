@@ -4,6 +4,6 @@ from typing import Annotated
 
 from typer import Option
 
-Fast = Annotated[bool, Option("--fast", help="Only the fast pass: no Java, any size, but not complete.")]
+Fast = Annotated[bool, Option("--fast", help="Only the fast reasoner: no Java, any size, but not complete.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="How long the command may take.")]
 Accepted = Annotated[bool, Option("--accepted", help="Use only the accepted pairs.")]

@@ -17,7 +17,7 @@ _ROWS_SHOWN = 30  # in a notebook
 
 @dataclass(frozen=True)
 class Alignment:
-    """Iteration and `len` cover the correspondences that hold; `records` has the others too."""
+    """Iteration and `len` cover the asserted correspondences; `records` has the others too."""
 
     records: tuple[Correspondence, ...] = ()
     source: str | None = None  # the ontologies' IRIs
@@ -70,7 +70,7 @@ class Alignment:
         )
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """One row for each correspondence that holds."""
+        """One row for each asserted correspondence."""
         return frame_of(self)
 
     def pairs(self) -> set[tuple[str, str]]:

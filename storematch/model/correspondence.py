@@ -21,7 +21,7 @@ class Removal(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """One matcher's score for a pair, and the names that met, if names did."""
+    """One matcher's score for a pair, and the names that agreed, if any did."""
 
     matcher: str
     score: float
@@ -53,7 +53,7 @@ class Verdict:
 
 @dataclass(frozen=True, slots=True)
 class Doubt:
-    """A person looked at a pair and is unsure. It decides nothing: the pair holds only if it is proposed."""
+    """A person looked at a pair and is unsure. It decides nothing: the pair is asserted only if proposed."""
 
     who: str | None = None
     when: str | None = None  # ISO 8601
@@ -115,9 +115,7 @@ class Correspondence:
 
     def __repr__(self) -> str:
         claim = f"{self.source.name} {self.relation.symbol} {self.target.name}"
-        return (
-            f"<Correspondence {claim} ({self.confidence:.2f}){'' if self.holds else ', which does not hold'}>"
-        )
+        return f"<Correspondence {claim} ({self.confidence:.2f}){'' if self.holds else ', not asserted'}>"
 
     @property
     def pair(self) -> tuple[str, str]:

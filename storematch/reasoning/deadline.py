@@ -24,6 +24,6 @@ class Deadline:
         return OutOfTime(f"{reasoner} did not finish in {self.seconds:g} s. Raise --time-limit.")
 
     def check(self) -> None:
-        """The fast pass calls this between its steps."""
+        """The fast reasoner calls this between its steps."""
         if time.monotonic() > self._end:
-            raise self.missed_by("The fast pass")
+            raise self.missed_by("The fast reasoner")

@@ -149,4 +149,4 @@ def test_an_unknown_name(cli, kb):
 @pytest.mark.parametrize("command", ["check", "repair", "explain"])
 def test_the_time_limit_holds_without_hermit_too(cli, tmp_path, command):
     outcome = cli(command, *stored(tmp_path, *CLASH), "--fast", "--time-limit", 1e-6)
-    assert outcome.status == 3 and "The fast pass did not finish" in outcome.err
+    assert outcome.status == 3 and "The fast reasoner did not finish" in outcome.err

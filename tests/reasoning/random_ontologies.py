@@ -117,7 +117,7 @@ class Generator:
 
 
 def random_case(random, size=10, coherent=False):
-    """Two ontologies and an alignment. If `coherent`, the fast pass finds no fault in either alone."""
+    """Two ontologies and an alignment. If `coherent`, the fast reasoner finds no fault in either alone."""
     generator = Generator(random, individuals=random.random() < 0.4)
 
     def side(namespace):

@@ -105,7 +105,7 @@ class ReviewMethods(StoreHolder):
         who: str | None = None,
         comment: str | None = None,
     ) -> "Decision":
-        """Set a pair aside for later. It holds only as long as a matcher proposes it."""
+        """Set a pair aside for later. It is asserted only as long as a matcher proposes it."""
         from storematch.workflow.review.deciding import unsure
 
         return unsure(

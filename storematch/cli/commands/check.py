@@ -75,7 +75,7 @@ def _print(report: "CheckReport", names: list[str], shown: int | None) -> None:
         "Data properties whose datatypes clash, which is no fault while nothing needs a value", clashes, None
     )
     print(_verdict(report, names[0] if alone else "the network", " ".join(names) or "--all"))
-    reasoner = "the fast pass" if report.reasoner == "fast" else report.reasoner
+    reasoner = "the fast reasoner" if report.reasoner == "fast" else report.reasoner
     print(f"Answered by {reasoner}; the answer is {'complete.' if report.complete else 'not complete:'}")
     for gap in report.gaps:
         print(f"  {plain(gap)}")

@@ -59,7 +59,9 @@ def _summarise(report: "RepairReport", dry_run: bool) -> None:
     counts = "Removed {:,}, weakened {:,}, restored {:,}".format(
         *map(len, (report.removed, report.weakened, report.restored))
     )
-    say(f"{counts}; {len(report.alignment):,} hold.{' This was a dry run: nothing is changed.' * dry_run}")
-    reasoner = "the fast pass" if report.reasoner == "fast" else report.reasoner
+    say(
+        f"{counts}; {len(report.alignment):,} asserted.{' This was a dry run: nothing is changed.' * dry_run}"
+    )
+    reasoner = "the fast reasoner" if report.reasoner == "fast" else report.reasoner
     extent = "complete" if report.complete else f"not complete: {'; '.join(report.gaps)}"
     say(f"Checked by {reasoner}; the answer is {plain(extent)}.")

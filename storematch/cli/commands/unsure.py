@@ -16,6 +16,6 @@ def command(
     """Set a pair aside for later. Verdicts in bulk pass it by."""
     with workspace(store) as kb:
         decision = kb.unsure(name, source, target, who=who, comment=comment)
-    standing = "It holds as a proposal" if decision.record.holds else "It is not in the alignment"
+    standing = "It stays as a proposal" if decision.record.holds else "It is not in the alignment"
     message = f"Marked as unsure: {v.described(decision.record)}. {standing}."
     report(as_json, v.decision_json(decision), message)

@@ -16,7 +16,7 @@ def of_xml(alignment: Alignment, annotate: bool) -> list[str]:
     unpaired = json.loads(dict(alignment.metadata).get(UNPAIRED, "[]"))
     return (
         _counted("rejected or negated pairs", denied)
-        + _counted("unsure pairs that do not hold", [r for r in alignment.records if r.doubt and not r.holds])
+        + _counted("unasserted unsure pairs", [r for r in alignment.records if r.doubt and not r.holds])
         + _counted("terms marked as having no match", alignment.no_matches)
         + _counted("rows that pair no two entities", unpaired)
     )

@@ -16,19 +16,19 @@ class Signal(NamedTuple):
 
 SIGNALS = {
     # The ground that a pair stands on.
-    "names": Signal(STRONG, "two names meet"),
+    "names": Signal(STRONG, "two names match"),
     "hinted": Signal(STRONG, "an earlier step proposes the pair"),
-    "translated": Signal(STRONG, "the same, for terms that share no language"),
+    "translated": Signal(STRONG, "an earlier step proposes a pair that shares no language"),
     "record": Signal(WEAK, "two individuals share values"),
-    "no_names": Signal(-2 * STRONG, "no names meet"),
+    "no_names": Signal(-2 * STRONG, "no names match"),
     # How the best two names differ.
     "names_differ": Signal(-WEAK, "the names are not the same words"),
     "derived_word": Signal(-WEAK, "a word has another ending"),
     "misspelt_word": Signal(-WEAK, "a word is spelled otherwise"),
-    "cognate_word": Signal(-WEAK, "a word meets its cognate in another language"),
+    "cognate_word": Signal(-WEAK, "a word matches its cognate in another language"),
     "contrasted_word": Signal(-STRONG, "two similar words tell terms of one ontology apart"),
-    "synonymous_word": Signal(-WEAK, "a word meets a synonym that the ontologies state"),
-    "swapped_word": Signal(-WEAK, "a word meets one that often stands in its place"),
+    "synonymous_word": Signal(-WEAK, "a word matches a synonym that the ontologies state"),
+    "swapped_word": Signal(-WEAK, "a word matches one that often stands in its place"),
     "synonym_doubt": Signal(-WEAK, "few cases show that two words are synonyms"),
     "word_replaced": Signal(-STRONG, "each name has a word that the other lacks"),
     "modifier_replaced": Signal(-STRONG, "the names have one head noun, and unlike words say which kind"),
@@ -62,7 +62,7 @@ SIGNALS = {
     "labels_overlap": Signal(WEAK, "the labels share words too"),
     # Hints and values.
     "hint": Signal(DECISIVE, "the earlier step's score falls short of 1"),
-    "translation": Signal(DECISIVE, "the same, across languages"),
+    "translation": Signal(DECISIVE, "the earlier step's score across languages falls short of 1"),
     "hint_too": Signal(STRONG, "an earlier step's score for names that differ"),
     "record_prior": Signal(WEAK, "there are many records to choose from"),
     "values_agree": Signal(WEAK, "rare values agree"),
@@ -81,9 +81,9 @@ SIGNALS = {
     "concept_near": Signal(-WEAK, "a thesaurus keeps near names apart on purpose"),
     # Matched neighbours.
     "above": Signal(WEAK, "parents and wholes are matched to each other, or are not"),
-    "above_near": Signal(WEAK, "the same, for names that differ"),
+    "above_near": Signal(WEAK, "parents and wholes are compared, and the names differ"),
     "below": Signal(WEAK, "children and parts are matched to each other"),
-    "below_near": Signal(WEAK, "the same, for names that differ"),
+    "below_near": Signal(WEAK, "children and parts are compared, and the names differ"),
     "beside": Signal(WEAK, "related terms are matched to each other"),
     "other_branch": Signal(-DECISIVE, "the terms lie in branches that both sides keep apart"),
     "upside_down": Signal(-WEAK, "one term's parent is matched to the other's child"),
@@ -95,7 +95,7 @@ SIGNALS = {
     "shape": Signal(WEAK, "the terms have one place in two graphs of one shape"),
     "further_partner": Signal(-WEAK, "a term has a better partner already"),
     "further_odds": Signal(WEAK, "the further pair's own log-odds"),
-    "further_gap": Signal(-WEAK, "the first partner's grounds are better"),
+    "further_gap": Signal(-WEAK, "the first partner has better evidence"),
     "further_taken": Signal(-STRONG, "both terms have better partners"),
 }
 

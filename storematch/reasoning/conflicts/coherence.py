@@ -1,4 +1,4 @@
-"""The state of ontologies with their bridge axioms and without, by the fast pass and by HermiT."""
+"""The state of ontologies with their bridge axioms and without, by the fast reasoner and by HermiT."""
 
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ class Judgement:
 
 
 def judge_by_hermit(merged: MergedOntology, fast: Judgement, deadline: Deadline) -> Judgement:
-    """The fast pass knows values that HermiT is not told, so a fault of either stands."""
+    """The fast reasoner knows values that HermiT is not told, so a fault of either stands."""
     theories = [merged.without(AllBut()), merged.axioms]
     apart, joined = classify(theories, deadline, growing=True)
     gaps = hermit_gaps(merged, joined.left_out)
@@ -84,7 +84,7 @@ def judge_fast(merged: MergedOntology, deadline: Deadline | None = None) -> Judg
 def all_conflicts(
     merged: MergedOntology, deadline: Deadline | None = None
 ) -> tuple[list[Conflict], FastSearch]:
-    """Enough of them to account for every fault that the fast pass can find."""
+    """Enough of them to account for every fault that the fast reasoner can find."""
     search = FastSearch(merged, whole=True, deadline=deadline, effort=THOROUGH)
     with collector_paused():
         return list(search(set())), search

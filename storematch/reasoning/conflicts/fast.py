@@ -133,7 +133,7 @@ class FastSearch:
     @property
     def gaps(self) -> list[str]:
         undecided = (f"it could not decide {what}" for what in self.undecided)
-        return ["the fast pass is not a complete reasoner", *undecided]
+        return ["the fast reasoner can miss faults", *undecided]
 
     @property
     def failed(self) -> dict[Term, Conflict]:

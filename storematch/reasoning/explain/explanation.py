@@ -62,7 +62,7 @@ class Cause:
 @dataclass(frozen=True)
 class Reasoners:
     deadline: Deadline
-    hermit: bool  # whether it may be asked beside the fast pass
+    hermit: bool  # whether it may be asked beside the fast reasoner
 
     @property
     def fast(self) -> "Reasoners":

@@ -1,4 +1,4 @@
-"""The complete repair: the fast pass, then HermiT; then whatever can come back, whole or weakened."""
+"""The complete repair: the fast reasoner, then HermiT; then whatever can come back, whole or weakened."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

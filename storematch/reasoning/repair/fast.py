@@ -1,4 +1,4 @@
-"""The fast pass: conflicts out of an alignment, with no Java."""
+"""The fast reasoner: conflicts out of an alignment, with no Java."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -30,9 +30,7 @@ def repair_fast(source: Ontology, target: Ontology, alignment: Alignment) -> Ali
     resolution, search = resolve_fast(merged, removable)
     _warn_of(resolution.unresolved, Verbaliser(merged))
     if search.undecided:
-        warn(
-            f"The fast repair cannot decide {listed(search.undecided)}. `storematch repair` asks HermiT too."
-        )
+        warn(f"The fast reasoner cannot decide {listed(search.undecided)}. `storematch repair` asks HermiT.")
     if not resolution.removed:
         return alignment
     others = (record for record in alignment.records if not record.holds)

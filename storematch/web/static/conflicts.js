@@ -18,7 +18,7 @@ export async function showConflicts({ alignment: about, show }) {
     const isRemoved = (pair) => repair?.removed.some((other) => isSame(other, pair) && other.relation === pair.relation);
     show(title,
       h("p", {}, found, total > conflicts.length && ` The first ${conflicts.length} are shown.`),
-      h("p", { class: "muted" }, "This is the fast check. ", h("code", {}, `storematch check ${alignment}`), " asks a complete reasoner."),
+      h("p", { class: "muted" }, "This is the fast reasoner's answer. ", h("code", {}, `storematch check ${alignment}`), " asks a complete reasoner."),
       repair?.removed.length > 0 && plan(repair),
       conflicts.map(({ message, pairs, steps }) => h("article", { class: "card" },
         h("p", {}, h("strong", {}, message)),

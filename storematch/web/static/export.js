@@ -56,7 +56,7 @@ export async function showExport({ contents: { formats }, alignment: { name: ali
     const { pairs, lost } = await post("publish", { ...choice, ...Object.fromEntries(edited) });
     Object.assign(state.fields, Object.fromEntries(edited));
     h("a", { href: address("export", choice), download: "" }).click();
-    outcome.textContent = `The file has ${counted(pairs, "pair")} that hold${pairs === 1 ? "s" : ""}.` +
+    outcome.textContent = `The file has ${counted(pairs, "asserted pair")}.` +
       (lost.length ? ` Its format cannot carry ${lost.join("; ")}. SSSOM keeps them.` : "");
   }
 

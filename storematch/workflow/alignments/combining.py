@@ -99,7 +99,7 @@ def _winners(records: list[Correspondence], marks: list[NoMatch]) -> list[Corres
         )
     holding = {claim_of(record) for record in winners if record.holds}
     if lost := {claim_of(record) for record in records if record.holds} - holding:
-        warn(f"Pairs that one alignment has and another speaks against do not hold: {len(lost):,}.")
+        warn(f"Pairs that one alignment has and another denies are not asserted: {len(lost):,}.")
     return winners
 
 

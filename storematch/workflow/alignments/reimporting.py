@@ -38,7 +38,7 @@ def _still_removed(new: Alignment, previous: Alignment) -> list[Correspondence]:
     removed = [record for record in removed if record.pair not in decided]
     if back := [r for r in removed if (again := listed.get((r.pair, r.relation))) and again.holds]:
         warn(
-            f"Pairs that repair had removed hold again, as the file lists them: {_counted(back)}. "
+            f"Pairs that repair had removed are back, as the file lists them: {_counted(back)}. "
             "`storematch check` tells whether they conflict."
         )
     absent = [record for record in removed if (record.pair, record.relation) not in listed]

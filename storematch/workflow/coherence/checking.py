@@ -40,7 +40,7 @@ class CheckReport:
 
     reasoner: str  # "HermiT" or "fast"
     gaps: tuple[str, ...]  # why the answer may not be complete
-    timed_out: bool  # so the fast pass answered, with what it had found
+    timed_out: bool  # so the fast reasoner answered, with what it had found
     consistent: bool | None  # None where time ran out and no contradiction was found
     inputs_consistent: bool
     unsatisfiable: tuple[str, ...]  # classes
@@ -85,14 +85,14 @@ class CheckReport:
 def check(
     store: Store, name: Names, *, fast: bool = False, time_limit: float | None = None, accepted: bool = False
 ) -> CheckReport:
-    """By the fast pass and, unless `fast`, by HermiT; both within `time_limit` seconds."""
+    """By the fast reasoner and, unless `fast`, by HermiT; both within `time_limit` seconds."""
     deadline = Deadline(TIME_LIMIT if time_limit is None else time_limit)
     for_hermit = Deadline(CHECK_PATIENCE) if time_limit is None else deadline
     return report_on(stored_union(store, name, accepted)[1], fast, deadline, for_hermit)
 
 
 def conflicts(store: Store, name: Names) -> tuple[Finding, ...]:
-    """Only the conflicts that the fast pass finds."""
+    """Only the conflicts that the fast reasoner finds."""
     merged = stored_union(store, name)[1]
     return findings(merged, all_conflicts(merged)[0])
 
@@ -119,8 +119,10 @@ def report_on(merged: MergedOntology, fast: bool, deadline: Deadline, for_hermit
     with stage("fast check"):
         judgement = judge_fast(merged, deadline)
     if judgement.timed_out:
-        warn(f"{deadline.missed_by('The fast pass')} The answer has what was found until then.")
-        return _report(merged, judgement, FAST, [f"the fast pass did not finish in {deadline.seconds:g} s"])
+        warn(f"{deadline.missed_by('The fast reasoner')} The answer has what was found until then.")
+        return _report(
+            merged, judgement, FAST, [f"the fast reasoner did not finish in {deadline.seconds:g} s"]
+        )
     report = _report(merged, judgement, FAST, [])  # now, as no time may be left after HermiT
     if fast:
         return report
@@ -128,7 +130,7 @@ def report_on(merged: MergedOntology, fast: bool, deadline: Deadline, for_hermit
         with stage("HermiT"):
             return _report(merged, judge_by_hermit(merged, judgement, for_hermit), HERMIT, [])
     except OutOfTime as error:
-        warn(f"{error} The fast pass answers instead.")
+        warn(f"{error} The fast reasoner answers instead.")
         gaps = (f"HermiT did not finish in {for_hermit.seconds:g} s", *report.gaps)
         return replace(
             report, gaps=gaps, timed_out=True, consistent=False if report.consistent is False else None

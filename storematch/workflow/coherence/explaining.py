@@ -152,7 +152,7 @@ def _nothing_found(reasoners: Reasoners) -> str:
     return (
         "HermiT finds no fault"
         if reasoners.hermit
-        else "The fast pass, which is not complete, finds no fault"
+        else "The fast reasoner, which is not complete, finds no fault"
     )
 
 
@@ -270,7 +270,7 @@ def _standing(record: Correspondence) -> tuple[str, str]:
 def _evidence_words(evidence: Evidence) -> str:
     if evidence.shares:
         shares = "".join(f"\n  {share:+6.2f}  {name}: {meaning_of(name)}" for name, share in evidence.shares)
-        return f"Before rivals counted, these log-odds gave it {evidence.score:.2f}:{shares}"
+        return f"Apart from other candidates, these log-odds give {evidence.score:.2f}:{shares}"
     names = f", for the names '{evidence.source_name}' and '{evidence.target_name}'" * bool(
         evidence.source_name
     )

@@ -103,7 +103,7 @@ def _approved(report: CheckReport, name: str) -> CheckReport:
         raise Incoherent(f"The merged ontology would be incoherent. {cause} {advice}, or give --force.")
     if report.timed_out:
         raise OutOfTime(
-            "Nothing was written. Raise --time-limit, give --fast to rely on the fast pass, "
+            "Nothing was written. Raise --time-limit, give --fast to rely on the fast reasoner, "
             "or give --force to skip the check."
         )
     if report.gaps:

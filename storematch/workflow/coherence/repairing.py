@@ -60,7 +60,7 @@ def repair(
     fast: bool = False,
     time_limit: float = TIME_LIMIT,
 ) -> RepairReport:
-    """The fast pass and then, unless `fast`, HermiT. With `weaken`, the safe half of an equivalence stays."""
+    """The fast reasoner and then, unless `fast`, HermiT. `weaken` keeps an equivalence's safe half."""
     deadline = Deadline(time_limit)
     catalog = read_catalog(store)
     names = names_in(catalog, name)

@@ -49,7 +49,7 @@ def overview(store: Store, around: str | None = None) -> Overview | None:
         between = [conflict for conflict in found if verbaliser.alignments(conflict)[1:]]
         messages = tuple(map(verbaliser.summary, between[:MOST_CONFLICTS]))
         state = (
-            f"Conflicts between alignments: {len(between):,}. The fast check, which looked, is not complete."
+            f"Conflicts between alignments: {len(between):,}. The fast reasoner, which looked, is not complete."
         )
         state += " To mend them, run: storematch repair --all" * bool(between)
     except OutOfTime:

@@ -33,7 +33,7 @@ def notices_of_rivals(store: Store, name: str, accepted: Correspondence) -> Iter
             fate = (
                 "Both are accepted, so both stay"
                 if rival.accepted
-                else "Both hold now, but the next match will displace that one"
+                else "Both stay for now, but the next match will displace that one"
             )
             cure = "`reject` one if it is wrong" if rival.accepted else "`accept` it to keep both"
             other = rival.target if rival.source.iri == accepted.source.iri else rival.source

@@ -100,7 +100,7 @@ def _conflicts(store: Store, name: str) -> str:
     except InputError:
         return "<p>Not checked, as an ontology is not at hand.</p>"
     if not found:
-        return "<p>The fast check found none. It is not a complete reasoner.</p>"
+        return "<p>The fast reasoner found none. It is not a complete reasoner.</p>"
     items = []
     for conflict in found[:MOST_CONFLICTS]:
         pairs = (escape(f"{p.source_label} ({p.relation}) {p.target_label}") for p in conflict.pairs)

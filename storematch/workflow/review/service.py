@@ -239,7 +239,7 @@ class ReviewService:
             return asdict(found) if (found := overview(store)) else None
 
     def repair(self, name: str) -> Json:
-        """By the fast pass, as `conflicts` foretells it."""
+        """By the fast reasoner, as `conflicts` foretells it."""
         from storematch.workflow.coherence.repairing import repair
         from storematch.workflow.review.conflicts import changes
 

@@ -54,7 +54,7 @@ def _standing(
     fresh = [offer for pair, offer in offered.items() if pair not in settled]
     if withdrawn:
         warn(
-            f"Accepted pairs withdrawn, as a term is retired or gone: {withdrawn}. Offered for the "
+            f"Accepted pairs withdrawn, as a term is deprecated or gone: {withdrawn}. Offered for the "
             f"replacements: {len(fresh)}. The saved query `removed` lists the reasons."
         )
     return decided, fresh

@@ -75,5 +75,5 @@ def test_an_inputs_faults_are_searched_for_once(tmp_path, monkeypatch):
 def test_the_time_limit_stops_the_fast_pass():
     merged = merged_case(*CLASH)
     assert judge_fast(merged, Deadline(1e-9)).timed_out
-    with pytest.raises(OutOfTime, match="The fast pass did not finish"):
+    with pytest.raises(OutOfTime, match="The fast reasoner did not finish"):
         resolve_fast(merged, range(3), Deadline(1e-9))

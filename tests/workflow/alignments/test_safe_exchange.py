@@ -181,7 +181,7 @@ def test_what_repair_removed_outlasts_a_round_trip(cli, kb, run, extension):
     assert [c for c in stored("ws").records if c.removed] == removed != []
 
 
-@pytest.mark.parametrize(("listed", "words"), [(True, "hold again"), (False, "are forgotten")])
+@pytest.mark.parametrize(("listed", "words"), [(True, "are back"), (False, "are forgotten")])
 def test_what_repair_removed_does_not_go_in_silence(kb, run, tmp_path, listed, words):
     match_with_a_removal(kb)
     gone = next(c for c in stored("ws").records if c.removed)

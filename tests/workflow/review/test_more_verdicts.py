@@ -192,7 +192,7 @@ def test_a_file_from_before_the_marks_leaves_them(kb, tmp_path):
 def test_a_format_that_cannot_carry_them_says_so(kb, tmp_path):
     reviewed(kb)
     with pytest.warns(
-        StorematchWarning, match=r"unsure pairs that do not hold \(1\); terms marked as having no match \(1\)"
+        StorematchWarning, match=r"unasserted unsure pairs \(1\); terms marked as having no match \(1\)"
     ):
         kb.export("ab", tmp_path / "ab.rdf")
 

@@ -22,7 +22,7 @@ SHORTEST_CODE = 4
 MOST_WITH_CODE = 3  # records of one side; "1080p" is no model number
 KNOWN_CODES = 0.05  # of the smaller side; a field of a shop's own stock numbers has fewer
 
-# Log-likelihood ratios. docs/records.md says where they come from.
+# Log-likelihood ratios. docs/quality.md says where they come from.
 COSINE = 16.0  # times the mean of those of the titles and of the whole texts
 CROWD = -12.0  # times that of the next nearest records: in a family, much is alike anyway
 SHARED_CODE = 4.0
