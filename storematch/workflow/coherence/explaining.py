@@ -219,7 +219,7 @@ def _of_pair(
         return _of_loser(alignment, merged, Correspondence(source, target), reasoners)
     record = max(records, key=lambda record: (record.removed is not None, record.holds))
     status, summary = _standing(record)
-    notes = [_evidence_words(evidence) for evidence in record.evidence] or [
+    notes = [line for evidence in record.evidence for line in _evidence_lines(evidence)] or [
         "No matcher's evidence is recorded."
     ]
     notes += [
@@ -267,14 +267,14 @@ def _standing(record: Correspondence) -> tuple[str, str]:
     return "proposed", f"{words} was proposed with confidence {record.confidence:.2f}."
 
 
-def _evidence_words(evidence: Evidence) -> str:
+def _evidence_lines(evidence: Evidence) -> list[str]:
     if evidence.shares:
-        shares = "".join(f"\n  {share:+6.2f}  {name}: {meaning_of(name)}" for name, share in evidence.shares)
-        return f"Apart from other candidates, these log-odds give {evidence.score:.2f}:{shares}"
+        shares = (f"{share:+8.2f}  {name}: {meaning_of(name)}" for name, share in evidence.shares)
+        return [f"Apart from other candidates, these log-odds give {evidence.score:.2f}:", *shares]
     names = f", for the names '{evidence.source_name}' and '{evidence.target_name}'" * bool(
         evidence.source_name
     )
-    return f"The matcher '{evidence.matcher}' scored it {evidence.score:.2f}{names}."
+    return [f"The matcher '{evidence.matcher}' scored it {evidence.score:.2f}{names}."]
 
 
 def _of_loser(

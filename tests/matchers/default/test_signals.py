@@ -198,4 +198,4 @@ def test_the_store_keeps_the_shares_and_explain_shows_them(cli, tmp_path):
         [stored] = [c for c in workspace.alignment("a") if c.pair == found.pair]
     assert stored.evidence == found.evidence
     printed = cli("explain", "a", *found.pair, "--store", tmp_path / "kb").out
-    assert f"{WeightSettings().names:+.2f}  names: two names match" in printed
+    assert f"{WeightSettings().names:+.2f}  names: two names match" in map(str.strip, printed.splitlines())
