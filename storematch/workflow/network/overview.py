@@ -48,9 +48,7 @@ def overview(store: Store, around: str | None = None) -> Overview | None:
         involved = [name for conflict in found for name in verbaliser.alignments(conflict)]
         between = [conflict for conflict in found if verbaliser.alignments(conflict)[1:]]
         messages = tuple(map(verbaliser.summary, between[:MOST_CONFLICTS]))
-        state = (
-            f"Conflicts between alignments: {len(between):,}. The fast reasoner, which looked, is not complete."
-        )
+        state = f"Conflicts between alignments: {len(between):,}. The fast reasoner can miss some."
         state += " To mend them, run: storematch repair --all" * bool(between)
     except OutOfTime:
         involved, messages = [], ()
