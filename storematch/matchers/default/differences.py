@@ -1,8 +1,6 @@
 """How two names differ, for many pairs of names at once. Each type of difference is a signal."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import JaroWinkler
@@ -10,16 +8,15 @@ from rapidfuzz.process import cpdist
 
 from storematch.features.names import Role
 from storematch.matchers.default.lexicon import Lexicon, Link, Marker
+from storematch.matchers.default.name_words import NameWords, SideNames, Unmet, looked_up
 from storematch.matchers.default.readings import Form
 from storematch.matchers.default.signals import Signals
-from storematch.matchers.default.tokens import TokenisedNames
 from storematch.measures.ragged import highest, spread
 from storematch.measures.vectors import ratio
-from storematch.model.similarity import Indices, Mask, Scores, Similarity
+from storematch.model.similarity import Indices, Mask, Scores
 
 LONG_NAME = 4  # words; more make a pair no surer
 UNLIKE = 0.75  # the Jaro-Winkler similarity that unrelated words seldom reach
-COMMON_HEAD = 10  # uses; a head noun with many is a category, such as "valve", and says less
 
 _LINKS = {
     Link.DERIVATION: "derived_word",
@@ -31,100 +28,6 @@ _LINKS = {
 }
 
 
-@dataclass(frozen=True)
-class SideNames:
-    """One side's names, and the words that go without saying for each of its entities."""
-
-    terms: TokenisedNames
-    implied: Similarity  # entity by word
-    is_property: Mask
-
-
-class _Words:
-    """The words of one side's name in each pair, end to end. `met` is how well the other name has each."""
-
-    met: Scores
-
-    def __init__(self, side: SideNames, terms: Indices) -> None:
-        self.side, self.names, self.terms = side, side.terms, terms
-        self.lengths = self.names.lengths[terms]
-        self.pairs, self.places = spread(self.names.starts[terms], self.lengths)
-        self.words, self.owners = self.names.words[self.places], self.names.owners[terms]
-        self.firsts = np.cumsum(self.lengths) - self.lengths
-        self.heads = self.firsts + self.names.heads[terms] - self.names.starts[terms]
-
-    def total(self, values: Scores | Mask) -> Scores:
-        return np.bincount(self.pairs, values, len(self.terms)).astype(np.float64)
-
-    @cached_property
-    def lacking(self) -> Indices:
-        return np.flatnonzero(self.met == 0)
-
-    def total_lacking(self, values: Scores | Mask) -> Scores:
-        return np.bincount(self.pairs[self.lacking], values, len(self.terms)).astype(np.float64)
-
-    def implied(self, other: "_Words") -> Mask:
-        """Of the lacking words: it names a neighbour of the other entity, or the property's own domain."""
-        pairs, words = self.pairs[self.lacking], self.words[self.lacking]
-        implied = _looked_up(other.side.implied, other.owners[pairs], words) > 0
-        own = np.flatnonzero(self.side.is_property[self.owners[pairs]])
-        implied[own] |= self.side.implied.find(self.owners[pairs[own]], words[own]) >= 0
-        return implied
-
-    @cached_property
-    def lone(self) -> Indices:
-        """The word that the other name lacks, or -1; -2 where there are several."""
-        lone = np.full(len(self.terms), -1)
-        lone[self.pairs[self.lacking]] = self.words[self.lacking]
-        return np.where(self.total(self.met == 0) > 1, -2, lone)
-
-    def fewest_uses(self) -> Scores:
-        """How many entities have the rarest of the words that met."""
-        rarest = highest(self.pairs, (self.met > 0) / self.names.uses[self.words], len(self.terms))
-        return ratio(np.ones(1), rarest).clip(1)
-
-    def sides(self) -> Indices:
-        """By word: -1 before the pivot, 1 after it, and 0 without one."""
-        pivots = self.names.pivots[self.terms][self.pairs]
-        return np.asarray(np.sign(self.places - pivots) * (pivots >= 0))
-
-
-class _Unmet(NamedTuple):
-    """By pair: the words of one name that the other lacks."""
-
-    any: Mask
-    needed: Scores  # their number, without those that are optional or go without saying
-    habitual: Scores
-    telling: Scores
-    rarity: Scores
-    head: Scores
-    rare_head: Scores
-    about: Indices  # the other name has only what this one's head is said of
-    below_its_head: Mask  # a parent's name has this name's head too
-
-    @classmethod
-    def of(cls, own: _Words, other: _Words, lexicon: Lexicon) -> "_Unmet":
-        words, heads = own.words[own.lacking], own.words[own.heads]
-        content = ~lexicon.prepositions[words]
-        stated = content * (1 - lexicon.optional[words])
-        needed, lacks = stated * ~own.implied(other), own.total_lacking(content) > 0
-        headless = (own.met[own.heads] == 0) & ~own.side.is_property[own.owners]
-        return cls(
-            lacks,
-            own.total_lacking(needed),
-            own.total_lacking(needed * lexicon.habitual[words]),
-            own.total_lacking(stated * own.names.telling[words] / (own.names.uses[words] + 2)).clip(0, 1),
-            own.total_lacking(stated * lexicon.rarity[words]),
-            headless * (1 - lexicon.optional[heads]),
-            own.total_lacking(needed * (own.lacking == own.heads[own.pairs[own.lacking]]))
-            * headless
-            * COMMON_HEAD
-            / (COMMON_HEAD + own.names.uses[heads]),
-            (headless & (other.met[other.heads] > 0)) * own.names.complemented[own.terms],
-            lacks & (_looked_up(own.side.implied, own.owners, heads) > 0),
-        )
-
-
 class Comparison:
     """Each word is paired with the other name's word that is most like it."""
 
@@ -132,9 +35,10 @@ class Comparison:
         self, source: SideNames, target: SideNames, lexicon: Lexicon, first: Indices, second: Indices
     ) -> None:
         self.lexicon = lexicon
-        self.both = self.ours, self.theirs = ours, theirs = _Words(source, first), _Words(target, second)
+        ours, theirs = NameWords(source, first), NameWords(target, second)
+        self.both = self.ours, self.theirs = ours, theirs
         left, right = self._crossed = spread(theirs.firsts[ours.pairs], theirs.lengths[ours.pairs])
-        alike = _looked_up(lexicon.alike, ours.words[left], theirs.words[right])
+        alike = looked_up(lexicon.alike, ours.words[left], theirs.words[right])
         some = np.flatnonzero(alike)
         left, right, alike = left[some], right[some], alike[some]
         # A word that has a better partner is not another word's too.
@@ -157,20 +61,17 @@ class Comparison:
 
     def signals(self, shortened: Mask) -> Signals:
         """`shortened` are the pairs that are equal once an acronym is spelled out."""
-        unequal, differences = ~(self.equal | shortened), self._variants() | self._unmet_words()
-        signals = {name: column * unequal for name, column in differences.items()}
+        unequal = ~(self.equal | shortened)
+        differences = self._variants() | self._order() | self._unmet_words()
+        signals = {name: column * unequal for name, column in differences.items()} | self._kinds_of_name()
         shorter = np.minimum(self.ours.lengths, self.theirs.lengths).clip(1, LONG_NAME)
-        return (
-            signals
-            | self._kinds_of_name()
-            | {
-                "long_names": np.log(shorter)
-                * ~(signals["word_replaced"] | (signals["head_left_out"] > 1 / 3)),
-                "other_voice": np.not_equal(*(side.names.passive[side.terms] for side in self.both)),
-                "acronym": shortened & ~self.equal,
-                "contradiction": self.contradict() & ~shortened,
-            }
-        )
+        other_thing = signals["word_replaced"] | (signals["head_left_out"] > 1 / 3)
+        return signals | {
+            "long_names": np.log(shorter) * ~other_thing,
+            "other_voice": np.not_equal(*(side.names.passive[side.terms] for side in self.both)),
+            "acronym": shortened & ~self.equal,
+            "contradiction": self.contradict() & ~shortened,
+        }
 
     def lone_words(self) -> Indices:
         """A row for each side: its one word that the other name lacks; -1 for none, and -2 for several."""
@@ -181,69 +82,64 @@ class Comparison:
         pairs = self.ours.pairs[self.left[chosen]]
         return np.bincount(pairs, None if values is None else values[chosen], len(self.equal)).astype(float)
 
+    @cached_property
+    def _lacking(self) -> Scores:
+        return self.ours.total(self.ours.met == 0) + self.theirs.total(self.theirs.met == 0)
+
     def _variants(self) -> Signals:
-        ours, theirs, alike = self.ours, self.theirs, self.lexicon.alike
-        links, varied = np.zeros(len(self.left), np.int8), np.flatnonzero(self.alike < 1)
-        links[varied] = alike.relations[
-            alike.find(ours.words[self.left[varied]], theirs.words[self.right[varied]])
-        ]
-        pairs = ours.pairs[self.left]
-        share = 2 * self.lexicon.rarity[ours.words[self.left]] / self._mass[pairs]
-        heads_meet = (
-            self._of_pairs((self.left == ours.heads[pairs]) & (self.right == theirs.heads[pairs])) > 0
-        )
+        first, second, alike = self.ours.words[self.left], self.theirs.words[self.right], self.lexicon.alike
+        links, varied = np.zeros(len(first), np.int8), np.flatnonzero(self.alike < 1)
+        links[varied] = alike.relations[alike.find(first[varied], second[varied])]
+        share = 2 * self.lexicon.rarity[first] / self._mass[self.ours.pairs[self.left]]
+        return {
+            "names_differ": self._of_pairs(links > Link.INFLECTION) + self._lacking > 0,
+            **{name: self._of_pairs(links == link, np.sqrt(share)) for link, name in _LINKS.items()},
+            "synonym_doubt": self._of_pairs(links >= Link.SYNONYM, 1 - self.alike),
+        }
+
+    def _order(self) -> Signals:
+        ours, theirs, pairs = self.ours, self.theirs, self.ours.pairs[self.left]
+        heads_meet = self._of_pairs((self.left == ours.heads[pairs]) & (self.right == theirs.heads[pairs]))
         nouns = [(s.met[s.heads] == 1) & self.lexicon.nouns[s.words[s.heads]] for s in self.both]
-        lacking = ours.total(ours.met == 0) + theirs.total(theirs.met == 0)
+        # "Hub of wheel" and "wheel hub" have two forms, so their order says nothing.
         complemented = [side.names.complemented[side.terms] > 0 for side in self.both]
         one_form = np.equal(*complemented) & (complemented[0] | (ours.lengths == 2))
         one_form &= ~np.logical_or(*(side.names.coordinated[side.terms] for side in self.both))
-        in_order = [
-            other.names.has_spelling(s.names.spellings[s.terms]) for s, other in (self.both, self.both[::-1])
-        ]
-        backwards = np.diff(self.right, prepend=-1) < 0
+        has_equal = theirs.names.has_spelling(ours.names.spellings[ours.terms])
+        has_equal |= ours.names.has_spelling(theirs.names.spellings[theirs.terms])
         return {
-            "names_differ": self._of_pairs(links > Link.INFLECTION) + lacking > 0,
-            **{name: self._of_pairs(links == link, np.sqrt(share)) for link, name in _LINKS.items()},
-            "synonym_doubt": self._of_pairs(links >= Link.SYNONYM, 1 - self.alike),
-            "words_reordered": (self._of_pairs(backwards) > 0) & np.logical_or(*in_order),
-            "words_reversed": nouns[0] & nouns[1] & ~heads_meet & one_form & (lacking == 0),
+            "words_reordered": (self._of_pairs(np.diff(self.right, prepend=-1) < 0) > 0) & has_equal,
+            "words_reversed": nouns[0] & nouns[1] & (heads_meet == 0) & one_form & (self._lacking == 0),
         }
 
     def _unmet_words(self) -> Signals:
-        ours, theirs = (_Unmet.of(side, other, self.lexicon) for side, other in (self.both, self.both[::-1]))
+        ours, theirs = (Unmet.of(side, other, self.lexicon) for side, other in (self.both, self.both[::-1]))
         replaced, left_out = ours.any & theirs.any, ours.any != theirs.any
         alike = self._alike_in_form(self.ours.lone, self.theirs.lone)
         local = [side.names.texts.roles[side.terms] == Role.LOCAL for side in self.both]
+        numbered = [(s.met[s.heads] == 0) & self.lexicon.designators[s.words[s.heads]] for s in self.both]
+        commonness = np.log(self.ours.fewest_uses() * self.theirs.fewest_uses())
+        modifiers = np.minimum(ours.needed, theirs.needed).clip(0, 1) * (ours.head + theirs.head == 0)
         return {
             "words_left_out": np.sqrt(ours.needed + theirs.needed),
             "share_left_out": ratio(ours.rarity + theirs.rarity, self._mass),
             "head_left_out": np.maximum(ours.rare_head, theirs.rare_head) * left_out,
-            "designator_left_out": np.logical_or(
-                *((s.met[s.heads] == 0) & self.lexicon.designators[s.words[s.heads]] for s in self.both)
-            )
-            & left_out,
+            "designator_left_out": (numbered[0] | numbered[1]) & left_out,
             "about_the_other": np.maximum(ours.about, theirs.about),
             "special_case": (ours.below_its_head | theirs.below_its_head) & left_out,
-            "common_remainder": np.log(self.ours.fewest_uses() * self.theirs.fewest_uses())
-            * (replaced | left_out),
+            "common_remainder": commonness * (replaced | left_out),
             "telling_word": np.maximum(ours.telling, theirs.telling),
             "habitual_word": ratio(ours.habitual + theirs.habitual, ours.needed + theirs.needed) * left_out,
             "terse_local_name": np.mean(local, axis=0) * left_out,
             "word_replaced": replaced,
-            "modifier_replaced": (
-                np.minimum(ours.needed, theirs.needed).clip(0, 1)
-                * (ours.head + theirs.head == 0)
-                * (1 - alike)
-            ),
+            "modifier_replaced": modifiers * (1 - alike),
             "replaced_alike": alike,
         }
 
     def _alike_in_form(self, first: Indices, second: Indices) -> Scores:
         similarity, both = np.zeros(len(first)), np.flatnonzero((first >= 0) & (second >= 0))
-        vocabulary, cuts = (
-            self.lexicon.vocabulary,
-            np.minimum(*(self.lexicon.prefixes[w[both]] for w in (first, second))),
-        )
+        vocabulary, prefixes = self.lexicon.vocabulary, self.lexicon.prefixes
+        cuts = np.minimum(prefixes[first[both]], prefixes[second[both]])
         stems = (
             [vocabulary[w][cut:] for w, cut in zip(words[both].tolist(), cuts.tolist(), strict=True)]
             for words in (first, second)
@@ -295,7 +191,7 @@ class Comparison:
     def _opposed(self) -> Mask:
         (left, right), (ours, theirs) = self._crossed, self.both
         unmet = np.flatnonzero((ours.met[left] < 1) & (theirs.met[right] < 1))
-        opposed = _looked_up(self.lexicon.opposed, ours.words[left[unmet]], theirs.words[right[unmet]]) > 0
+        opposed = looked_up(self.lexicon.opposed, ours.words[left[unmet]], theirs.words[right[unmet]]) > 0
         return np.bincount(ours.pairs[left[unmet[opposed]]], minlength=len(self.equal)) > 0
 
     def _reversed(self) -> Mask:
@@ -311,8 +207,3 @@ class Comparison:
         same_way = (first == second) | (self.lexicon.directions[first] & self.lexicon.directions[second])
         is_ratio = self.lexicon.markers[first] & Marker.RATIO > 0
         return np.asarray(same_way & ((forth & back) | (is_ratio & (forth | back))))
-
-
-def _looked_up(table: Similarity, rows: Indices, columns: Indices) -> Scores:
-    """Like `at`. These tables' rows are short, and a search in one row stays in the processor's cache."""
-    return np.asarray(table.matrix[rows, columns], np.float64) if len(rows) else np.zeros(0)

@@ -10,9 +10,10 @@ from storematch.features.ontology import Ontology
 from storematch.features.structure import classes_of, domains, fillers, parents, ranges
 from storematch.features.task import Task
 from storematch.matchers.default.acronyms import acronym_words, acronyms
-from storematch.matchers.default.differences import Comparison, SideNames
+from storematch.matchers.default.differences import Comparison
 from storematch.matchers.default.lexicon import Lexicon
 from storematch.matchers.default.model import Weights, log_odds
+from storematch.matchers.default.name_words import SideNames
 from storematch.matchers.default.notation import numbered_words
 from storematch.matchers.default.readings import read_names
 from storematch.matchers.default.rules import Rules
