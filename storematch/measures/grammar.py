@@ -34,6 +34,7 @@ class Language:
     ordinals: Words = ()
     numbered: Words = ()
     endings: Words = ()
+    suffixes: Words = ()
     abbreviations: Words = ()
     unreliable: Words = ()
     opposites: Words = ()  # groups, written a/b

@@ -56,6 +56,7 @@ def read_names(ontology: Ontology, named: Texts, rules: Rules, numbered: set[str
         for text, stated, known in zip(texts, named.texts, named.normalised, strict=True)
     ]
     short = np.fromiter(map(_looks_abbreviated, texts), bool, len(texts)) & (named.roles >= Role.EXACT)
+    short |= _codes_beside_labels(named)
     forms, places, qualifiers = (Form.ABBREVIATION * (short | marked)).tolist(), list(range(len(named))), {}
     for place, text, qualifier in _without_brackets(texts, named, rules.grammar):
         if qualifier:
@@ -76,6 +77,16 @@ def read_names(ontology: Ontology, named: Texts, rules: Rules, numbered: set[str
 
 def _looks_abbreviated(text: str) -> bool:
     return len(text) <= LONGEST_ABBREVIATION and " " not in text and text[1:] != text[1:].lower()
+
+
+def _codes_beside_labels(named: Texts) -> NDArray[np.bool_]:
+    """A short local name that is no word of the entity's labels is a code, though it may look like a word."""
+    found, is_label = np.zeros(len(named), bool), named.roles == Role.LABEL
+    for place in np.flatnonzero((named.roles == Role.LOCAL) & np.isin(named.owners, named.owners[is_label])):
+        if len(name := named.normalised[place]) < LONGEST_ABBREVIATION:
+            own = range(*named.owners.searchsorted([named.owners[place], named.owners[place] + 1]))
+            found[place] = not any(is_label[n] and name in named.normalised[n].split() for n in own)
+    return found
 
 
 def _usable(ontology: Ontology, named: Texts, rules: Rules) -> tuple[Texts, NDArray[np.bool_]]:

@@ -40,6 +40,10 @@ def variants(
     # A common prefix is no common stem: a kilobit is as unlike a kilobyte as a bit is unlike a byte.
     prefix = lexicon.prefixes[rows] * (lexicon.prefixes[rows] <= start)
     derived = (start - prefix >= SHORTEST) & (shorter - start <= 2) & (longer - start <= LONGEST_ENDING)
+    suffixes = {"", *endings, *map(grammar.plain_spelling, grammar.everywhere("suffixes"))}
+    for place in np.flatnonzero(derived).tolist():  # "palate" and "palace" only start alike
+        cuts = range(SHORTEST + prefix[place], start[place] + 1)
+        derived[place] = any({first[place][cut:], second[place][cut:]} <= suffixes for cut in cuts)
     derived |= stemmed.find(rows, columns) >= 0
     near = edits <= MOST_EDITS * (longer - prefix)
     foreign = _foreign(source, target)[rows] | _foreign(target, source)[columns]

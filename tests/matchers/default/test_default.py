@@ -35,6 +35,7 @@ def test_the_quality_floor_on_the_fixtures():
         ("ＡＢＣ会議", "abc会議"),
         ("पुस्तकालय", "पुस्तकालय"),
         ("maintenance schedule", "maintenence schedule"),
+        ("oesophagus", "esophagus"),
         ("valves, rotary", "rotary valve"),
         ("γ' phase", "gamma′ phase"),
         ("Mark X locomotive", "Mark 10 locomotive"),
@@ -64,6 +65,8 @@ def test_one_name_in_two_spellings(first, second):
         ("plastics (other)", "plastics"),
         ("effect of wind on waves", "effect of waves on wind"),
         ("claim against insurer by owner", "claim against owner by insurer"),
+        ("forearm", "forest"),
+        ("pendant", "pendulum"),
         ("kilobit per second", "kilobyte per second"),
     ],
 )
@@ -74,6 +77,13 @@ def test_near_names_of_different_things_under_one_parent(first, second):
 
 def test_equal_opaque_local_names_are_no_evidence():
     assert pairs(classes("anvil", "bellows"), classes("zither", "lute")) == set()
+
+
+def test_a_short_code_in_an_iri_is_no_name_beside_a_label():
+    assert pairs(':lid a owl:Class ; rdfs:label "linear drive" .', classes("lid")) == set()
+    assert pairs(':lid a owl:Class ; rdfs:label "lid of a jar" .', classes("lid")) == {
+        ("lid of a jar", "lid")
+    }
 
 
 def test_a_synonym_of_one_entity_serves_others():
