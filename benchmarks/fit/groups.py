@@ -18,7 +18,7 @@ IMPORTANCE = {
     "instances": 0.3,
     "jc3iedm-mio": 0.3,  # its reference is the vote of other matchers
 }
-WITH_ORPHANS = {"anatomy": 4}  # these are also fitted with half of their partners deleted
+WITH_ORPHANS = {"anatomy": 4, "abt-buy": 2}  # also fitted with half of their partners deleted
 CASE_IMPORTANCE = 10
 SAME_ONTOLOGIES = (("conference", "multifarm"), ("benchmark-1xx", "benchmark-2xx", "benchmark-3xx"))
 
