@@ -182,15 +182,17 @@ def emptied(kind):
     url = _shared(kind)
     if kind != "virtuoso":
         httpx.post(
-            url.replace("/query", "/update"), data={"update": "DROP ALL"}, verify=False
+            url.replace("/query", "/update"), data={"update": "DROP ALL"}, verify=False, timeout=120
         ).raise_for_status()
     else:
         own = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER STRSTARTS(STR(?g), 'urn:storematch:') }"
-        found = httpx.post(url, data={"query": own, "format": "json"}, verify=False).json()["results"][
-            "bindings"
-        ]
+        found = httpx.post(url, data={"query": own, "format": "json"}, verify=False, timeout=120).json()[
+            "results"
+        ]["bindings"]
         for row in found:  # first, as a catalog of a newer format would refuse the next step
-            httpx.post(url, data={"update": f"DROP SILENT GRAPH <{row['g']['value']}>"}, verify=False)
+            httpx.post(
+                url, data={"update": f"DROP SILENT GRAPH <{row['g']['value']}>"}, verify=False, timeout=120
+            )
         with closing(open_store(url)) as store:
             store.write(Change(drop=list(store.sizes())))
     return url

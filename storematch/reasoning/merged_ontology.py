@@ -30,7 +30,7 @@ class MergedOntology:
     @property
     def is_network(self) -> bool:
         """Whether "source", "target" and "alignment" no longer tell which one is meant."""
-        return len(self.ontologies) != 2 or any(map(alignment_name, self.correspondences[:1]))
+        return len(self.ontologies) > 2 or any(map(alignment_name, self.correspondences[:1]))
 
     @cached_property
     def _owned(self) -> tuple[list[Term], list[int]]:

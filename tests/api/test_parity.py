@@ -29,11 +29,14 @@ METHODS = {
 }
 # Where a parameter has another name in Python.
 RENAMED = {
+    "": {"every": "all"},
+    "check": {"names": "name", "everything": "all"},
+    "repair": {"names": "name"},
     "convert": {"file": "alignment", "output": "path"},
     "export": {"output": "path"},
     "import": {"file": "alignment"},
     "load": {"files": "sources"},
-    "merge": {"output": "path"},
+    "merge": {"output": "path", "names": "name"},
     "methods": {"name": "method"},
     "report": {"output": "path"},
     "store backup": {"file": "path"},
@@ -43,7 +46,8 @@ RENAMED = {
 # What decides only the printing or the exit status.
 ONLY_IN_COMMANDS = {
     "": {"store", "quiet", "as_json", "timed", *STORE_FLAGS},
-    "check": {"strict", "allow_inherited", "everything"},
+    "check": {"strict", "allow_inherited"},
+    "clusters": {"flagged"},
     "explain": {"form"},
     "query": {"show", "listed"},
 }
@@ -81,9 +85,8 @@ def test_a_command_has_its_methods_options_and_defaults(name):
     method = METHODS.get(name, name.split()[-1].replace("-", "_"))
     python = parameters(getattr(storematch.Workspace, method, None) or getattr(storematch, method))
     ignored = ONLY_IN_COMMANDS[""] | ONLY_IN_COMMANDS.get(name, set())
-    flags = {
-        RENAMED.get(name, {}).get(p.name, p.name): p for p in COMMANDS[name].params if p.name not in ignored
-    }
+    renamed = RENAMED[""] | RENAMED.get(name, {})
+    flags = {renamed.get(p.name, p.name): p for p in COMMANDS[name].params if p.name not in ignored}
     assert flags.keys() == python.keys() - ONLY_IN_PYTHON.get(name, set())
     for keyword, flag in flags.items():
         if not flag.required and python[keyword] is not inspect.Parameter.empty:

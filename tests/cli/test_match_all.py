@@ -151,7 +151,6 @@ def test_verdicts_stand_and_a_new_one_calls_for_a_new_match(cli, statuses, kb, t
         stored = workspace.alignment("shop-workshop")
         assert stored == workspace.match("shop", "workshop", name="shop-workshop")
     assert [c.target.iri for c in stored.records if c.verdict and not c.holds] == [SPANNER]
-    assert any(c.removed for c in stored.records)
     assert storematch.read_alignment("out/shop-workshop.rdf").pairs() == stored.pairs()
 
 

@@ -8,10 +8,12 @@ import pytest
 from storematch.model.vocabulary import OWL, RDF, XSD
 from storematch.owl.datatypes import value_of
 from storematch.owl.terms import Term, term
+from storematch.reasoning.conflicts.unsatisfiability import Reach, UnsatisfiabilitySearch
 from storematch.reasoning.hermit.data import datatype_gaps
 from storematch.reasoning.hermit.patterns import translated
 from storematch.reasoning.hermit.process import classify
-from storematch.reasoning.tableau.search import TableauSearch
+from storematch.reasoning.rules.compiling import compiled
+from storematch.reasoning.tableau.prover import Effort, Prover
 
 D = Term("data", (), "d")
 _NAMESPACES = {"real": OWL, "rational": OWL, "PlainLiteral": RDF, "XMLLiteral": RDF}
@@ -63,7 +65,8 @@ def empty_for_hermit(*tables):
 
 
 def empty_for_the_fast_pass(cases):
-    search = TableauSearch(axioms_for(cases), [-1] * len(cases))
+    prover = Prover(compiled(axioms_for(cases), [-1] * len(cases)), Effort())
+    search = UnsatisfiabilitySearch(prover, prover.order, Reach.ALL, (), None)
     return {int(conflict.subject.name) for conflict in search(set())}
 
 

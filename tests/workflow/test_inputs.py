@@ -86,15 +86,15 @@ def test_a_top_file_that_only_imports_stands_for_its_modules(write, own, expecte
 
 
 @pytest.mark.parametrize(
-    ("fields", "expected"),
-    [(":wort '{}'", 3), (":fullName '{}' ; :near 'x {}'", 3), (":name 'no {}s'@de ; :near '{}'", 0)],
+    ("fields", "nameless"),
+    [(":wort '{}'", 0), (":fullName '{}' ; :near 'x {}'", 0), (":name 'no {}s'@de ; :near '{}'", 3)],
 )
-def test_records_are_named_by_the_field_that_holds_the_other_sides_names(write, fields, expected):
+def test_records_are_named_by_the_field_that_holds_the_other_sides_names(write, fields, nameless):
     records = " ".join(f":r{n}00 a :Item ; {fields.replace('{}', word)} ." for n, word in enumerate(WORDS))
     summaries = []
     sides = write("a.ttl", records), write("b.ttl", terms("owl:NamedIndividual"), B)
     found = storematch.match(*sides, kinds="individual", on_summary=summaries.append)
-    assert (len(found), summaries[0].source.nameless) == (expected, 3 - expected)
+    assert (len(found), summaries[0].source.nameless) == (3, nameless)
 
 
 def test_a_merged_thesaurus_and_ontology_keep_their_mappings_as_annotations(write):

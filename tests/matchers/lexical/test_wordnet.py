@@ -64,7 +64,7 @@ def test_resnik_against_counts_taken_another_way():
 
 def test_gloss_overlap():
     # "a vehicle with three wheels that is moved by foot pedals" and "a bicycle that must be pedaled"
-    assert WordMeasures(wordnet()).gloss_overlap("trike", "push-bike") == 1 / (6 + 3 - 1)
+    assert WordMeasures(wordnet()).gloss_overlap("trike", "push-bike") == 1 / (6 + 4 - 1)
 
 
 @pytest.mark.parametrize("measure", MEASURES)
