@@ -20,7 +20,6 @@ from storematch.model.similarity import Indices, Mask, Similarity
 
 LEAST_ODDS = -9.0  # a wrong pair below these teaches nothing
 MARGINS = {RIGHT: -2.5, WRONG: 1.5}  # a case must hold with room to spare, as its like will differ from it
-MARGINS_OF_HINTS = {RIGHT: -1.0, WRONG: 0.5}
 JOBS = 2
 
 
@@ -41,8 +40,7 @@ def _of_pair(pair: Pair, weights: Weights, hinted: bool) -> list[Examples]:
     pairs, labels = weighed.pairs, _labels(pair, task, weighed.pairs)
     offsets = weighed.odds - log_odds(weighed.signals, weights)  # where both sides have one entity
     if isinstance(pair, Case):
-        margins = MARGINS_OF_HINTS if hinted else MARGINS
-        offsets += sum(margin * (labels == label) for label, margin in margins.items())
+        offsets += sum(margin * (labels == label) for label, margin in MARGINS.items())
     chosen = (weighed.odds > LEAST_ODDS) | (labels == RIGHT)
     competing = Examples.of(pairs.rows, pairs.columns, weighed.signals, labels, chosen)
     found = [replace(competing, offsets=offsets[chosen])]
