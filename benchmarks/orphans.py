@@ -3,7 +3,6 @@
 python -m benchmarks.orphans TRACK...
 """
 
-import gzip
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ from storematch.workflow.recipes.recipe import load_recipe
 
 @dataclass(frozen=True)
 class Thinned(Pair):
-    """A pair whose target, in RDF/XML or Turtle, has lost the partners of every other term that the reference pairs."""
+    """A pair whose target, in RDF/XML, has lost the partners of every other term that the reference pairs."""
 
     half: int = 0  # the first half is for measuring, and the second for fitting
 
@@ -50,10 +49,8 @@ class Thinned(Pair):
 
     @cached_property
     def ontologies(self) -> tuple[Ontology, Ontology]:
-        text, suffixes = self.target.read_bytes(), self.target.suffixes
-        syntax = ox.RdfFormat.TURTLE if ".ttl" in suffixes else ox.RdfFormat.RDF_XML
-        text = gzip.decompress(text) if ".gz" in suffixes else text
-        statements = ox.parse(text, syntax, base_iri=self.target.absolute().as_uri(), lenient=True)
+        base = self.target.absolute().as_uri()
+        statements = ox.parse(path=self.target, format=ox.RdfFormat.RDF_XML, base_iri=base, lenient=True)
         kept = (s.triple for s in statements if self._deleted.isdisjoint((s.subject.value, s.object.value)))
         source = self._whole.ontologies[0]
         with tempfile.TemporaryDirectory() as folder:

@@ -40,7 +40,7 @@ def _of_pair(pair: Pair, weights: Weights, hinted: bool) -> list[Examples]:
     pairs, labels = weighed.pairs, _labels(pair, task, weighed.pairs)
     offsets = weighed.odds - log_odds(weighed.signals, weights)  # where both sides have one entity
     if isinstance(pair, Case):
-        offsets += sum(margin * (labels == label) for label, margin in MARGINS.items())
+        offsets += MARGINS[RIGHT] * (labels == RIGHT) + MARGINS[WRONG] * (labels == WRONG) * (not hinted)
     chosen = (weighed.odds > LEAST_ODDS) | (labels == RIGHT)
     competing = Examples.of(pairs.rows, pairs.columns, weighed.signals, labels, chosen)
     found = [replace(competing, offsets=offsets[chosen])]

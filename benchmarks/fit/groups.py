@@ -16,9 +16,10 @@ IMPORTANCE = {
     "thesauri": 1.5,
     "benchmark-1xx": 0.3,
     "instances": 0.3,
+    "abt-buy": 0.1,  # its pairs stand on their values, whose weights are fixed
     "jc3iedm-mio": 0.3,  # its reference is the vote of other matchers
 }
-WITH_ORPHANS = {"anatomy": 4, "abt-buy": 2}  # also fitted with half of their partners deleted
+WITH_ORPHANS = {"anatomy": 4}  # also fitted with half of their partners deleted
 CASE_IMPORTANCE = 10
 SAME_ONTOLOGIES = (("conference", "multifarm"), ("benchmark-1xx", "benchmark-2xx", "benchmark-3xx"))
 

@@ -10,7 +10,8 @@ from storematch.matchers.default.signals import SIGNALS
 
 ROUNDS = 3  # the signals depend on the weights: which names count, and which neighbours are believed
 PRIOR = {name: signal.prior for name, signal in SIGNALS.items()}
-FIXED = ("no_names", "record_prior", "like_answered")  # they set the scale for the others
+# The first sets the scale for the others, and the rest weigh columns that are log-odds already.
+FIXED = ("no_names", "record", "record_prior", "values_agree", "values_differ", "like_answered")
 OF_HINTS = ("hinted", "hint", "translated", "translation", "hint_too")
 NOT_HINTED = (
     "benchmark-1xx",

@@ -57,7 +57,7 @@ EXAMPLES = {
     "record": SAME_CLIENT,
     "no_names": stating(*(':C00000 oio:hasDbXref "XY:1" .',) * 2),
     "names_differ": named("drum brake", "brake"),
-    "derived_word": named("cylinder valve", "cylindrical valve"),
+    "derived_word": named("rotation valve", "rotational valve"),
     "misspelt_word": named("repair schedule", "repair shcedule"),
     "cognate_word": (concepts('"architecture"@en'), concepts('"Architektur"@de')),
     "contrasted_word": named("ileum graft; ilium graft", "ilium graft"),
