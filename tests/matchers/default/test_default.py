@@ -245,10 +245,11 @@ def test_any_names_give_probabilities_whatever_the_threads(first, second):
         assert scores_by_name(again, Default().match(again)) == found
 
 
-def test_a_hint_across_languages_loses_nothing_for_documents_that_share_no_word():
-    def confidence(language):
+@pytest.mark.parametrize("language", ["@en", "@de"])
+def test_a_hint_loses_nothing_for_documents_that_share_no_word(language):
+    def confidence(documents):
         task = task_of(classes("Hund", "radio", language="@de"), classes("dog", "radio", language=language))
         hinted = replace(task, found=Similarity.of(task.shape, [0], [0], 0.9))
-        return Default().match(hinted).at([0], [0])[0]
+        return Default(documents=documents).match(hinted).at([0], [0])[0]
 
-    assert confidence("@en") > confidence("@de")
+    assert confidence(True) == confidence(False) > 0.5
