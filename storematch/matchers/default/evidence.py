@@ -122,7 +122,9 @@ def _grounds(
     place, record = named.pairs.find(rows, columns), linkage.candidates.find(rows, columns)
     if linkage.in_free_text:  # it has read the names, which are not built as those of terms are
         place[record >= 0] = -1
-    of_names = {name: np.append(column, 0)[place] for name, column in named.signals.items()}
+    of_names = {
+        name: np.append(column, column.dtype.type(0))[place] for name, column in named.signals.items()
+    }
     contradiction, hint = of_names.pop("contradiction"), hinted.at(rows, columns)
     values = np.append(linkage.log_odds, 0)[record]
     signals = best_ground(
