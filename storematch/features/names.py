@@ -167,8 +167,8 @@ def _understood(own: Texts, other: Texts) -> Texts:
     untagged = np.fromiter(map(ANY_LANGUAGE.__contains__, own.languages), bool, len(own))
     kept = shared | untagged | ~np.isin(own.owners, own.owners[shared])
     if not kept.all():  # several words that are equal in two languages are a proper or a scientific name
-        phrases = {name for name in other.normalised if " " in name and name.isascii()}
-        kept |= np.fromiter(map(phrases.__contains__, own.normalised), bool, len(own))
+        phrases = {text.lower() for text in other.texts if " " in text and text.isascii()}
+        kept |= np.fromiter(map(phrases.__contains__, map(str.lower, own.texts)), bool, len(own))
     return own.take(np.flatnonzero(kept))
 
 
