@@ -7,6 +7,7 @@ from storematch.cli import options as o
 from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Accepted, Fast
 from storematch.cli.terminal import plain, print_json
+from storematch.cli.time_limit import time_limited
 from storematch.model.reasoning import CHECK_PATIENCE, TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def command(
     """Reason over the ontologies and the bridge axioms. Exits with 1 at a fault, 3 at a time-out."""
     if strict and time_limit is None:
         time_limit = TIME_LIMIT
-    with workspace(store) as kb:
+    with time_limited(time_limit or TIME_LIMIT), workspace(store) as kb:
         report = kb.check(
             names, all=everything and not names, fast=fast, time_limit=time_limit, accepted=accepted
         )

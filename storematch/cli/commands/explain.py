@@ -8,6 +8,7 @@ from storematch.cli import options as o
 from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
 from storematch.cli.terminal import plain, print_json
+from storematch.cli.time_limit import time_limited
 from storematch.model import Relation
 from storematch.model.reasoning import TIME_LIMIT
 
@@ -43,7 +44,7 @@ def command(
     """Tell why a class is unsatisfiable, or why a pair was proposed, removed or passed over."""
     words = [word for word in (name, term, partner, *(more or ())) if word is not None]
     names, terms = (None, words) if every else (name, words[1:])
-    with workspace(store) as kb:
+    with time_limited(time_limit), workspace(store) as kb:
         explanation = kb.explain(names, *terms, all=every, fast=fast, time_limit=time_limit)
     if as_json or form is Format.JSON:
         print_json(explanation.to_json())

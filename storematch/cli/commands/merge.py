@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,7 @@ from storematch.cli import options as o
 from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Accepted, Fast, TimeLimit
 from storematch.cli.terminal import check_one_output, report
+from storematch.cli.time_limit import time_limited
 from storematch.model.reasoning import TIME_LIMIT
 
 
@@ -32,7 +34,7 @@ def command(
 ) -> None:
     """Write the ontologies and the bridge axioms as one OWL file. Exits with 1 if that is incoherent."""
     check_one_output(as_json, output)
-    with workspace(store) as kb:
+    with time_limited(math.inf if force else time_limit), workspace(store) as kb:
         merged = kb.merge(
             names,
             output,

@@ -6,6 +6,7 @@ from storematch.cli import options as o
 from storematch.cli.invocation import workspace
 from storematch.cli.reasoner_options import Fast, TimeLimit
 from storematch.cli.terminal import alert, plain, print_json, say
+from storematch.cli.time_limit import time_limited
 from storematch.model.network import alignment_name
 from storematch.model.reasoning import TIME_LIMIT
 
@@ -26,7 +27,7 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Remove the least confident pairs that conflict. Exits with 1 if accepted pairs still do."""
-    with workspace(store) as kb:
+    with time_limited(time_limit), workspace(store) as kb:
         report = kb.repair(names, all=every, weaken=weaken, dry_run=dry_run, fast=fast, time_limit=time_limit)
     if as_json:
         print_json(report.to_json())
