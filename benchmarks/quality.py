@@ -9,7 +9,8 @@ from pathlib import Path
 
 from benchmarks.tracks import Counts, Pair, pairs_of, tracks_in
 from storematch.model import Alignment
-from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.match.aligning import align
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 
 

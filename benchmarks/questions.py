@@ -14,7 +14,8 @@ import numpy as np
 from benchmarks.tracks import Counts, Link, Pair, pairs_of
 from storematch.features.entities import entities
 from storematch.model import Alignment, Correspondence, Entity, Verdict
-from storematch.workflow.match.matching import MatchOptions, run_match
+from storematch.workflow.match.aligning import run_match
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.match.summary import MatchRun
 from storematch.workflow.recipes.recipe import load_recipe
 from storematch.workflow.review.questions import choose_questions

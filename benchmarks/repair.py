@@ -30,7 +30,8 @@ from storematch.reasoning.repair.fast import repair_fast, resolve_fast
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 from storematch.workflow.alignments.exchange import place
-from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.match.aligning import align
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.ontologies.sides import open_side
 from storematch.workflow.recipes.recipe import load_recipe
 

@@ -20,7 +20,8 @@ from storematch.features.structure import parents
 from storematch.model import Alignment, Relation
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change, filled_with
-from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.match.aligning import align
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 
 

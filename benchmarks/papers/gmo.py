@@ -10,7 +10,8 @@ from benchmarks.tracks import Counts, Pair
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment
 from storematch.workflow.alignments.plots import new_figure, save_figure
-from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.match.aligning import align
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 
 SERIES = ("benchmark-1xx", "benchmark-2xx", "benchmark-3xx")

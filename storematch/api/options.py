@@ -16,7 +16,7 @@ from storematch.model.reading import Limits, ReadOptions, parse_columns
 
 if TYPE_CHECKING:
     from storematch.store.opening import Location
-    from storematch.workflow.match.matching import MatchOptions
+    from storematch.workflow.match.options import MatchOptions
     from storematch.workflow.ontologies.sides import OntologySpec
 
 Assignments = Mapping[str, Any] | str | Iterable[str]  # a dictionary, or texts of the form KEY=VALUE
@@ -169,7 +169,7 @@ def entity_filter(given: Mapping[str, Any]) -> EntityFilter:
 
 
 def match_options(given: Mapping[str, Any], known: type = MatchKeywords) -> "MatchOptions":
-    from storematch.workflow.match.matching import MatchOptions
+    from storematch.workflow.match.options import MatchOptions
     from storematch.workflow.ontologies.unused import with_shorthands
 
     shorthands = {

@@ -68,7 +68,10 @@ class Texts:
             return self
         chosen = places.tolist()
         texts, languages = [self.texts[p] for p in chosen], [self.languages[p] for p in chosen]
-        return Texts(self.owners[places], self.roles[places], texts, languages)
+        taken = Texts(self.owners[places], self.roles[places], texts, languages)
+        if known := vars(self).get("normalised"):
+            vars(taken)["normalised"] = [known[p] for p in chosen]
+        return taken
 
 
 def naming_properties(ontology: Ontology) -> set[str]:

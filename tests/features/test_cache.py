@@ -16,7 +16,8 @@ from storematch.features.names import names
 from storematch.features.packing import Unpackable, pack, unpack
 from storematch.owl.terms import THING
 from storematch.store.embedded.store import EmbeddedStore
-from storematch.workflow.match.matching import MatchOptions, ontology_of
+from storematch.workflow.match.matching import ontology_of
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.ontologies.sides import Part, open_side
 from storematch.workflow.ontologies.stores import opened
 from tests.support import SHOP, WORKSHOP, turtle

@@ -28,6 +28,7 @@ from storematch.runtime.progress import stage
 if TYPE_CHECKING:
     from storematch.api.types import BlockMatching, MatchSummary, Outcome, Rematched, Tuned
     from storematch.features.ontology import Ontology
+    from storematch.workflow.match.summary import MatchRun
     from storematch.workflow.ontologies.sides import OntologySpec
 
 
@@ -53,7 +54,6 @@ class MatchingMethods(StoreHolder):
         """
         from storematch.workflow.alignments.output import warn_if_overwritten
         from storematch.workflow.match.matching import match
-        from storematch.workflow.match.summary import MatchRun, summarise
 
         parsed = match_options(options, PairKeywords)
         if output:
@@ -85,7 +85,9 @@ class MatchingMethods(StoreHolder):
 
             partners = PartnerTable(sides, table, output, parsed.reading)
 
-        def on_run(run: MatchRun) -> None:
+        def on_run(run: "MatchRun") -> None:
+            from storematch.workflow.match.summary import summarise
+
             ontologies[:] = run.sides
             if partners:
                 partners.write(run)

@@ -91,7 +91,8 @@ def match_request(fields: Mapping[str, Upload | str], settings: MeltSettings) ->
 
 
 def _match(scratch: str, paths: dict[str, Path], urls: dict[str, str], settings: MeltSettings) -> bytes:
-    from storematch.workflow.match.matching import MatchOptions, match
+    from storematch.workflow.match.matching import match
+    from storematch.workflow.match.options import MatchOptions
 
     tempfile.tempdir = scratch  # so that a stopped match leaves nothing behind
     for field, url in urls.items():

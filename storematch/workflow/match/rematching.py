@@ -13,7 +13,9 @@ from storematch.runtime.progress import tracked
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import AlignmentEntry, BlocksEntry, Catalog, read_catalog
 from storematch.store.schema.records import read_records
-from storematch.workflow.match.matching import IN_MEMORY, MatchOptions, match, ontology_of, run_match
+from storematch.workflow.match.aligning import run_match
+from storematch.workflow.match.matching import IN_MEMORY, match, ontology_of
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.match.summary import MatchRun
 from storematch.workflow.ontologies.loading import is_edited
 from storematch.workflow.ontologies.sides import open_side, sides_of

@@ -98,7 +98,7 @@ class ReviewService:
             return page | {"rows": list(map(rename, page["rows"])), "counts": cache.counts(), "undecided": 0}
 
     def rematch(self, name: str) -> Json:
-        from storematch.workflow.match.matching import MatchOptions
+        from storematch.workflow.match.options import MatchOptions
         from storematch.workflow.match.rematching import rematch
 
         with self.lease.changing() as store:

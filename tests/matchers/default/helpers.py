@@ -2,7 +2,8 @@ import random
 
 from storematch.features.ontology import Ontology
 from storematch.model import Alignment
-from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.match.aligning import align
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 from tests.support import A, B, ontology_of
 

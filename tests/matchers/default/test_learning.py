@@ -5,7 +5,8 @@ import pytest
 
 import storematch
 from storematch.model import Alignment, Correspondence, Entity, Verdict
-from storematch.workflow.match.matching import MatchOptions, run_match
+from storematch.workflow.match.aligning import run_match
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 from storematch.workflow.review.questions import choose_questions
 from tests.matchers.default.helpers import classes

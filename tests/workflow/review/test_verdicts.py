@@ -2,7 +2,8 @@ import pytest
 
 from storematch.model import Alignment, Relation, StorematchWarning, Verdict
 from storematch.store.schema.records import read_records
-from storematch.workflow.match.matching import MatchOptions, match
+from storematch.workflow.match.matching import match
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.review.deciding import accept, reject, undo
 from storematch.workflow.review.verdicts import carry_verdicts
 from tests.reviewing import aligned, declared, pair, put, short

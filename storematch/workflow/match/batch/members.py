@@ -10,7 +10,8 @@ from storematch.model import StorematchError
 from storematch.store.protocol import Store
 from storematch.workflow.match.batch.contents import content_digest
 from storematch.workflow.match.batch.pairs import FileOrName, Pair
-from storematch.workflow.match.matching import MatchOptions, ontology_of
+from storematch.workflow.match.matching import ontology_of
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.ontologies.sides import OntologySpec, Side, open_side
 
 

@@ -21,7 +21,8 @@ from storematch.workflow.match.batch.members import Member, Members
 from storematch.workflow.match.batch.pairs import FileOrName, Pair, pairs_of
 from storematch.workflow.match.batch.working import Aligned, Job, as_failure, here, on_cluster
 from storematch.workflow.match.cluster import connected
-from storematch.workflow.match.matching import MatchOptions, run_of
+from storematch.workflow.match.matching import run_of
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.network.reading import read_all
 from storematch.workflow.ontologies.unused import warn_if_no_file_is_read
 from storematch.workflow.recipes.recipe import load_recipe

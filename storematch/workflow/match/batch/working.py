@@ -8,11 +8,12 @@ from weakref import WeakKeyDictionary
 
 from storematch.features.ontology import Ontology
 from storematch.model import Alignment, ServiceError, StorematchError, StorematchWarning
+from storematch.workflow.match.aligning import align
 from storematch.workflow.match.batch.contents import Parcel
 from storematch.workflow.match.batch.members import Member
 from storematch.workflow.match.batch.pairs import Pair
 from storematch.workflow.match.cluster import Cluster, ClusterLost, Future
-from storematch.workflow.match.matching import MatchOptions, align
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import Recipe
 
 _one_pair_at_a_time = threading.Lock()  # warnings are caught for the whole process

@@ -10,7 +10,7 @@ from storematch.model import InputError
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.workflow.alignments.exchange import AlignmentSpec, as_alignment
-from storematch.workflow.match.matching import MatchOptions
+from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.ontologies.sides import OntologySpec, open_side
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 from storematch.workflow.recipes.tuning.reference import Score, split
