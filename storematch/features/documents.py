@@ -1,6 +1,7 @@
 """Virtual documents (Hu and Qu): an entity's own words and, more faintly, those of its neighbours."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -11,7 +12,7 @@ from storematch.features.names import Role, Texts, names, notes
 from storematch.features.ontology import Ontology
 from storematch.features.statement_graph import statement_graph
 from storematch.features.structure import facts, neighbours
-from storematch.measures.text import words
+from storematch.measures.text import normalised, words
 from storematch.measures.vectors import Bags, incidence, ratio, scale_rows, shared_columns, tf_idf
 from storematch.model.settings import Share
 from storematch.model.similarity import Indices, Sparse
@@ -41,8 +42,8 @@ def descriptions(ontology: Ontology, weights: DocumentWeights, named: Texts) -> 
     literals = np.flatnonzero([bool(datatype) for datatype in stated.datatypes])
     if weights.neighbours == "by-position":  # there, data values are nodes, which leaves the annotations
         literals = literals[stated.properties[literals] < 0]
-    texts = list(map(str.split, named.normalised + noted.normalised))
-    bags = Bags.of(texts + [words(stated.values[place]) for place in literals])
+    values = map(cache(normalised), (stated.values[place] for place in literals.tolist()))
+    bags = Bags.of_texts([*named.normalised, *noted.normalised, *values], str.split)
     strength = np.concatenate(
         [
             np.where(named.roles == Role.LOCAL, weights.local_name, weights.label),

@@ -73,6 +73,9 @@ class Texts:
             vars(taken)["normalised"] = [known[p] for p in chosen]
         return taken
 
+    def of(self, owners: Mask) -> "Texts":
+        return self.take(np.flatnonzero(owners[self.owners]))
+
 
 def naming_properties(ontology: Ontology) -> set[str]:
     return {*name_properties(), *ontology.view.name_properties, *declared_name_properties(ontology)}
@@ -123,9 +126,12 @@ def further_names(ontology: Ontology) -> dict[str, Table]:
 
 def _are_codes(texts: list[str]) -> Mask:
     """Such as BGD or A01.2; and "fra" too, where hardly any name is longer."""
-    terse = sum(len(text) <= 3 and text.isascii() for text in texts) > 0.9 * len(texts)
-    codes = (" " not in text and (_CODE.fullmatch(text) or (terse and len(text) <= 3)) for text in texts)
-    return np.fromiter(map(bool, codes), bool, len(texts))
+    lengths = np.fromiter(map(len, texts), np.int64, len(texts))
+    codes = np.fromiter(map(bool, map(_CODE.fullmatch, texts)), bool, len(texts))
+    short = np.flatnonzero(lengths <= 3).tolist()
+    if sum(texts[place].isascii() for place in short) > 0.9 * len(texts):
+        codes[short] = [" " not in texts[place] for place in short]
+    return codes
 
 
 def _of_tables(ontology: Ontology, tables: list[Table]) -> Texts:

@@ -3,8 +3,9 @@
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -126,3 +127,12 @@ def extract(
     with ThreadPoolExecutor(jobs) as pool:
         for future in [pool.submit(wanted, ontology) for wanted in features for ontology in ontologies]:
             future.result()
+
+
+@contextmanager
+def extracting_ahead(work: Callable[[], object], jobs: int) -> Iterator[None]:
+    """Spare cores compute features that will be needed later. One that fails here fails again then."""
+    with ThreadPoolExecutor(1) as pool:
+        if jobs > 1:
+            pool.submit(work)
+        yield

@@ -95,13 +95,14 @@ def _fields(ontology: Ontology) -> dict[int, Field]:
 @feature
 def _ranked_fields(ontology: Ontology) -> list[TitleField]:
     """The likeliest title first: a field that tells many records apart in few words."""
-    iris, merits = entities(ontology).iris, {}
+    iris, merits, is_worded = entities(ontology).iris, {}, cache(_WORDED)
+    words_of = cache(lambda value: tuple(filter(is_worded, _DIGITS.sub("", value).split())))
     for number, field in sorted(_fields(ontology).items()):
-        worded = [list(filter(_WORDED, _DIGITS.sub("", value).split())) for _, value in field]
+        worded = [words_of(value) for _, value in field]
         length = sum(map(len, worded)) / len(worded)
         called = number == LABEL or (number >= 0 and is_called_name(iris[number]))
         if length >= (0.5 if called else 2):
-            apart = min(len(set(map(tuple, worded))), len({owner for owner, _ in field}))
+            apart = min(len(set(worded)), len({owner for owner, _ in field}))
             merit = apart * (CALLED_NAME if called else 1) / math.sqrt(max(length, SHORT))
             merits[TitleField(number, length)] = merit
     return sorted(merits, key=lambda field: -merits[field])

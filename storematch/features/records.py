@@ -9,8 +9,9 @@ import numpy as np
 from storematch.features.entities import entities
 from storematch.features.ontology import Ontology, feature
 from storematch.features.structure import facts
-from storematch.measures.ragged import joined
+from storematch.measures.ragged import distinct, joined
 from storematch.measures.text import normalised
+from storematch.measures.vectors import positions
 from storematch.model import Kind
 from storematch.model.similarity import Indices, Mask, ranks
 from storematch.model.vocabulary import XSD
@@ -57,27 +58,40 @@ def records(ontology: Ontology) -> Records:
 
 
 def _records(ontology: Ontology, levels: list[tuple[Indices, Indices, Indices]]) -> Records:
-    stated, canonical = facts(ontology), cache(_canonical_value)
-    entries = {
-        (len(path), tuple(path), owner, canonical(stated.values[place], stated.datatypes[place]))
-        for level in levels
-        for owner, place, path in zip(*(array.tolist() for array in level), strict=True)
-    }
-    listed = sorted(entry for entry in entries if entry[3][0])
-    number = {path: place for place, path in enumerate(dict.fromkeys(entry[1] for entry in listed))}
-    owners = np.array([entry[2] for entry in listed], np.int64)
-    fields = np.array([number[entry[1]] for entry in listed], np.int64)
-    kept = np.flatnonzero(
-        ranks(fields * len(entities(ontology)) + owners, np.zeros(len(listed))) < MOST_VALUES
-    )
-    values = [listed[place][3] for place in kept.tolist()]
+    """Each level has owners, the places of their values among the facts, and the paths that lead there."""
+    stated = facts(ontology)
+    owners, places = (np.concatenate([level[column] for level in levels]) for column in (0, 1))
+    used, canonical = distinct(places), cache(_canonical_value)
+    read = [canonical(stated.values[place], stated.datatypes[place]) for place in used.tolist()]
+    values = sorted({("", False), ("", True), *read})
+    codes = positions(read, values)[np.searchsorted(used, places)]
+    paths, fields = _numbered([level[2] for level in levels])
+
+    order = np.lexsort((codes, owners, fields))
+    entries = np.stack([fields, owners, codes])[:, order[codes[order] > 1]]  # the first two values are empty
+    fields, owners, codes = entries[:, np.diff(entries, prepend=-1).any(axis=0)]
+    kept = ranks(fields * len(entities(ontology)) + owners, np.zeros(len(owners))) < MOST_VALUES
+    filled, fields = np.unique(fields[kept], return_inverse=True)
     return Records(
         owners[kept],
-        fields[kept],
-        [v for v, _ in values],
-        np.array([e for _, e in values], bool),
-        list(number),
+        fields,
+        [values[code][0] for code in codes[kept].tolist()],
+        np.array([exact for _, exact in values])[codes[kept]],
+        [paths[field] for field in filled.tolist()],
     )
+
+
+def _numbered(levels: list[Indices]) -> tuple[list[tuple[int, ...]], Indices]:
+    """The distinct paths, shortest first, and the number of each row's."""
+    paths: list[tuple[int, ...]] = []
+    numbers = []
+    for rows in levels:
+        keys = np.zeros(len(rows), np.int64)
+        for column in rows.T:
+            keys = np.unique(keys * (column.max(initial=0) + 1) + column, return_inverse=True)[1]
+        numbers.append(len(paths) + keys)
+        paths += map(tuple, rows[np.unique(keys, return_index=True)[1]].tolist())
+    return paths, np.concatenate(numbers)
 
 
 def _canonical_value(value: str, datatype: str) -> tuple[str, bool]:

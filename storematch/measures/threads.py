@@ -1,5 +1,6 @@
 """Work on many pairs, in parts that fit the processor's cache. numpy and scipy let threads overlap."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -11,7 +12,10 @@ PAIRS_AT_ONCE = 20_000
 
 def in_parts(work: Callable[[slice], Result], pairs: int, jobs: int) -> list[Result]:
     """In order. There is always a part, which is empty if there are no pairs."""
-    parts = [slice(start, start + PAIRS_AT_ONCE) for start in range(0, max(pairs, 1), PAIRS_AT_ONCE)]
-    first = work(parts[0])  # alone, so that what it works out on demand is ready for the others
+    if pairs <= PAIRS_AT_ONCE // 4:  # not worth a thread
+        return [work(slice(0, pairs))]
+    head = math.ceil(PAIRS_AT_ONCE / 40)
+    first = work(slice(0, head))  # alone, so that what it works out on demand is ready for the others
+    size = min(PAIRS_AT_ONCE, math.ceil((pairs - head) / jobs))
     with ThreadPoolExecutor(jobs) as pool:
-        return [first, *pool.map(work, parts[1:])]
+        return [first, *pool.map(work, (slice(start, start + size) for start in range(head, pairs, size)))]

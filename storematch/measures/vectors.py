@@ -34,6 +34,13 @@ class Bags:
         matrix.sum_duplicates()
         return cls(matrix, tokens)
 
+    @classmethod
+    def of_texts(cls, texts: Sequence[str], split: Callable[[str], Sequence[str]]) -> "Bags":
+        """A text that repeats is split once."""
+        different = dict.fromkeys(texts)
+        bags = cls.of(list(map(split, different)))
+        return cls(bags.matrix[positions(texts, different)], bags.tokens)
+
     def merged(self, spelling: Callable[[str], str]) -> "Bags":
         """With one token for all that get the same spelling."""
         spelled = list(map(spelling, self.tokens))

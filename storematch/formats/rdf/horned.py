@@ -4,12 +4,13 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterator
+from io import BytesIO
 from itertools import chain
 from pathlib import Path
 
 from storematch.formats.rdf import tokens
 from storematch.formats.rdf.base import STAND_IN, relative_again
-from storematch.formats.rdf.document import TRUNCATED, Document, excerpt
+from storematch.formats.rdf.document import CHUNK, TRUNCATED, Document, excerpt
 from storematch.model import InputError
 from storematch.model.iris import SCHEME
 from storematch.model.vocabulary import OWL, RDF, RDFS, XSD
@@ -69,13 +70,19 @@ def as_turtle(document: Document, syntax: str) -> Document:
 
 
 def _tidied(n_triples: Path) -> Iterator[bytes]:
-    with n_triples.open("rb") as lines:
-        for line in lines:
-            if line.endswith(_PLAIN_LITERAL):  # OWL's spelling of "text"@language
-                start = line.removesuffix(_PLAIN_LITERAL)
-                tagged = re.fullmatch(rb"(.*)@([A-Za-z]{2,3}(?:-[A-Za-z0-9]+)*)", start)
-                line = b'%s"@%s .\n' % tagged.groups() if tagged else start.removesuffix(b"@") + b'" .\n'
-            yield relative_again(line)
+    with n_triples.open("rb") as file:
+        while text := file.read(CHUNK) + file.readline():
+            if _PLAIN_LITERAL in text:
+                text = b"".join(map(_with_language, BytesIO(text)))
+            yield relative_again(text)
+
+
+def _with_language(line: bytes) -> bytes:
+    if not line.endswith(_PLAIN_LITERAL):  # OWL's spelling of "text"@language
+        return line
+    start = line.removesuffix(_PLAIN_LITERAL)
+    tagged = re.fullmatch(rb"(.*)@([A-Za-z]{2,3}(?:-[A-Za-z0-9]+)*)", start)
+    return b'%s"@%s .\n' % tagged.groups() if tagged else start.removesuffix(b"@") + b'" .\n'
 
 
 def _refusal(document: Document, syntax: str, complaint: str) -> InputError:

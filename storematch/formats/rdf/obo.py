@@ -5,7 +5,7 @@ That parser stops at a space in a cross-reference or a brace in a name, and skip
 
 import re
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 from storematch.formats.rdf.document import TRUNCATED, Document, excerpt
 from storematch.model.iris import SCHEME, mend_iri
@@ -138,5 +138,10 @@ def _identifier(text: str) -> str:
 
 
 def _escaped(text: str, special: str) -> str:
-    pattern = rf"(\\.)|[\\{re.escape(special)}]"
-    return re.sub(pattern, lambda found: found[1] or "\\" + found[0], text)
+    return _to_escape(special).sub(lambda found: found[0] if len(found[0]) > 1 else "\\" + found[0], text)
+
+
+@cache
+def _to_escape(special: str) -> re.Pattern[str]:
+    """Also matches what is escaped already, as two characters."""
+    return re.compile(rf"[\\{re.escape(special)}](?:(?<=\\).)?")

@@ -3,6 +3,7 @@
 import re
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from storematch.formats.rdf import terms
 from storematch.formats.rdf.document import Document
@@ -34,6 +35,7 @@ OWL = re.compile(
 _CODE_POINT = re.compile(
     r"\\u([0-9A-Ca-cE-Fe-f][0-9A-Fa-f]{3}|[Dd][0-7][0-9A-Fa-f]{2})|\\U(000[1-9A-Fa-f][0-9A-Fa-f]{4})"
 )
+_REMEMBERED_IRIS = 50_000
 _LONGEST_OTHER_TOKEN = 10**6  # a low limit on literals is not meant for IRIs and comments
 
 
@@ -47,35 +49,46 @@ def mend_tokens(
 ) -> Document:
     """Also holds the limits."""
 
-    def mend_piece(piece: bytes, first_line: int) -> bytes:
-        def note(what: str, token: re.Match[bytes]) -> None:
-            if what not in document.mends:
-                document.mended(what, first_line + piece.count(b"\n", 0, token.start()))
+    @lru_cache(_REMEMBERED_IRIS)
+    def mended_iri(token: bytes) -> tuple[bytes, bool]:
+        written = _CODE_POINT.sub(lambda c: chr(int(c[1] or c[2], 16)), token[1:-1].decode())
+        iri = iris.mend_iri(written)
+        return f"<{finish_iri(iri)}>".encode(), iri != written
 
-        def mend(token: re.Match[bytes]) -> bytes:
-            if token.lastgroup == "iri" and token[0].endswith(b">"):
-                written = _CODE_POINT.sub(lambda c: chr(int(c[1] or c[2], 16)), token["iri"].decode())
-                if (iri := iris.mend_iri(written)) != written:
-                    note(terms.ESCAPED_IRIS, token)
-                return f"<{finish_iri(iri)}>".encode()
-            if token.lastgroup == "lang_string":
-                note(terms.DROPPED_LANG_STRING, token)
-                return token[0].removesuffix(token["lang_string"])
-            if token.lastgroup == "language":
-                written, *direction = token["language"].decode().partition("--")
-                if (language := terms.mend_language(written)) != written:
-                    note(terms.MENDED_LANGUAGES, token)
-                    return token["string"] + (f"@{language}{''.join(direction)}" if language else "").encode()
-            return token[0].removeprefix(BOM_UTF8)  # joining files leaves their marks in the middle
+    def mend(token: re.Match[bytes]) -> tuple[bytes, str | None]:
+        """With what was wrong, if the user should know."""
+        if token.lastgroup == "iri" and token[0].endswith(b">"):
+            text, was_invalid = mended_iri(token[0])
+            return text, terms.ESCAPED_IRIS if was_invalid else None
+        if token.lastgroup == "lang_string":
+            return token[0].removesuffix(token["lang_string"]), terms.DROPPED_LANG_STRING
+        if token.lastgroup == "language":
+            written, *direction = token["language"].decode().partition("--")
+            if (language := terms.mend_language(written)) != written:
+                tag = f"@{language}{''.join(direction)}" if language else ""
+                return token["string"] + tag.encode(), terms.MENDED_LANGUAGES
+        return token[0].removeprefix(BOM_UTF8), None  # joining files leaves their marks in the middle
 
-        return grammar.sub(mend, piece)
+    def mended() -> Iterator[bytes]:
+        for piece, first_line, tokens in _pieces(document, grammar):
+            done = 0
+            for token in tokens:
+                text, fault = mend(token)
+                if fault and fault not in document.mends:
+                    document.mended(fault, first_line + piece.count(b"\n", 0, token.start()))
+                if text != token[0]:
+                    yield piece[done : token.start()] + text
+                    done = token.end()
+            yield piece[done:]
 
-    return document.rewritten(mend_piece(*piece) for piece in _pieces(document, grammar))
+    return document.rewritten(mended())
 
 
-def _pieces(document: Document, grammar: re.Pattern[bytes]) -> Iterator[tuple[bytes, int]]:
-    """The text in pieces that split no token, each with its first line."""
-    limits = document.options.limits
+def _pieces(
+    document: Document, grammar: re.Pattern[bytes]
+) -> Iterator[tuple[bytes, int, list[re.Match[bytes]]]]:
+    """The text in pieces that split no token, each with its first line and the tokens to look at."""
+    longest, deepest = document.options.limits.literal_length, document.options.limits.nesting_depth
     line, depth = 1, 0
     text, carried = b"", 0
     chunks = document.chunks()
@@ -84,21 +97,24 @@ def _pieces(document: Document, grammar: re.Pattern[bytes]) -> Iterator[tuple[by
         text += chunk
         if chunk and len(text) < 2 * carried:  # else a long literal would be scanned once per chunk
             continue
-        end = len(text)
+        end, tokens = len(text), []
+        cut_short = end if chunk else -1
         for token in grammar.finditer(text):
-            if token.end() - token.start() > limits.literal_length and _is_too_long(
-                token, limits.literal_length
-            ):
-                at = line + text.count(b"\n", 0, token.start())
+            kind, (start, stop) = token.lastgroup, token.span()
+            if stop - start > longest and _is_too_long(token, longest):
+                at = line + text.count(b"\n", 0, start)
                 raise document.past_limit("literal_length", "a literal has too many bytes", at)
-            if chunk and token.end() == len(text):
-                end = token.start()
-            elif token.lastgroup == "close":
-                depth = max(depth - 1, 0)
-            elif token.lastgroup == "open" and (depth := depth + 1) > limits.nesting_depth:
-                at = line + text.count(b"\n", 0, token.start())
-                raise document.past_limit("nesting_depth", "brackets are nested too deeply", at)
-        yield text[:end], line
+            if stop == cut_short:
+                end = start
+            elif kind == "close":
+                depth -= depth > 0
+            elif kind == "open":
+                if (depth := depth + 1) > deepest:
+                    at = line + text.count(b"\n", 0, start)
+                    raise document.past_limit("nesting_depth", "brackets are nested too deeply", at)
+            elif kind != "string":
+                tokens.append(token)
+        yield text[:end], line, tokens
         if not chunk:
             return
         line += text.count(b"\n", 0, end)

@@ -17,6 +17,10 @@ from storematch.reasoning.rules.compiling import compiled, idle_links
 from storematch.reasoning.tableau.prover import Effort, Prover
 
 
+class NeedsExcusing(Exception):
+    """Something fails that no removal can mend."""
+
+
 class FastSearch:
     def __init__(
         self,
@@ -63,6 +67,17 @@ class FastSearch:
         if not self._reasons:
             return lambda removed: iter(())
         return UnsatisfiabilitySearch(self._prover, self._prover.order, Reach.HIERARCHY, (), self._deadline)
+
+    def without_excusing(self, removed: set[int]) -> Iterator[Conflict]:
+        """For sound inputs, which are spared a search of their own. Others raise `NeedsExcusing`."""
+        for search in self._structural:
+            yield from search(removed)
+        if self._reasons:
+            self._search = self._search or self._search_of(self._prover.order)
+            for conflict in self._search(removed):
+                if all(member in self._fixed for member in conflict.members):
+                    raise NeedsExcusing
+                yield conflict
 
     def excuse(self, removed: set[int]) -> bool:
         """Sets aside what no removal can mend, unless that is done. False if there is no fault at all."""

@@ -1,6 +1,7 @@
 """The fast reasoner: conflicts out of an alignment, with no Java."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 
 from storematch.features.ontology import Ontology
@@ -8,7 +9,7 @@ from storematch.model import Alignment, Correspondence
 from storematch.model.correspondence import Removal
 from storematch.model.errors import warn
 from storematch.reasoning.conflicts.conflict import Conflict
-from storematch.reasoning.conflicts.fast import FastSearch
+from storematch.reasoning.conflicts.fast import FastSearch, NeedsExcusing
 from storematch.reasoning.deadline import Deadline
 from storematch.reasoning.explain.verbaliser import Verbaliser, listed
 from storematch.reasoning.merged_ontology import MergedOntology
@@ -48,6 +49,9 @@ def resolve_fast(
     with collector_paused():
         # Most conflicts lie in the hierarchy. With those broken, few classes fail in the full search.
         first = resolve(search.in_hierarchy(), costs)
+        if not first.unresolved:
+            with suppress(NeedsExcusing):
+                return resolve(search.without_excusing, costs, first.known), search
         if first.known:
             search.excuse(set(first.removed))
         return resolve(

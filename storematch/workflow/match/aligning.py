@@ -4,12 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from storematch.features.entities import entities
+from storematch.features.logic import Axioms, axioms_of, has_constraints
 from storematch.features.matchable import matchable
 from storematch.features.names import look_up, names
-from storematch.features.ontology import Ontology, extract
+from storematch.features.ontology import Ontology, extract, extracting_ahead
 from storematch.features.shared_names import named_like
 from storematch.features.task import Task, as_similarity
-from storematch.model import Alignment, Correspondence, InputError, Relation
+from storematch.model import Alignment, Correspondence, InputError, Kind, Relation
 from storematch.model.errors import warn
 from storematch.model.similarity import Similarity
 from storematch.runtime.progress import stage
@@ -49,7 +50,8 @@ def run_match(
         one_source_each=recipe.cardinality.one_source_each,
         answered=as_similarity(source, target, filter(_is_answer, (*anchors, *refused))),
     )
-    candidates = score(recipe, task)
+    with extracting_ahead(lambda: recipe.repair and _read_axioms(source, target), options.threads):
+        candidates = score(recipe, task)
     learned = candidates.learned
     if background:
         candidates = _with_background(candidates, task, background, recipe)
@@ -82,6 +84,12 @@ def align(
     background: Ontology | None = None,
 ) -> Alignment:
     return run_match(source, target, recipe, options, previous, background).alignment
+
+
+def _read_axioms(*ontologies: Ontology) -> list[Axioms]:
+    """If repair is likely to need them."""
+    has_classes = all((matchable(o) & entities(o).of_kind(Kind.CLASS)).any() for o in ontologies)
+    return list(map(axioms_of, ontologies)) if has_classes and any(map(has_constraints, ontologies)) else []
 
 
 def _is_answer(record: Correspondence) -> bool:

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from itertools import compress
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from storematch.features.entities import entities
 from storematch.features.matchable import Exclusion, exclusions, matchable
 from storematch.features.name_sources import is_called_name, properties_called
-from storematch.features.names import Role, names, stated_names
+from storematch.features.names import Role, Texts, comparable_names, names, stated_names
 from storematch.features.ontology import Ontology
 from storematch.features.shared_names import nameless, names_of, shared_values
 from storematch.model import Kind
@@ -51,17 +52,17 @@ def _same_iris(run: MatchRun) -> Iterator[str]:
         )
 
 
-def _called(ontology: Ontology, among: Mask, texts: set[str]) -> Mask:
+def _called(named: Texts, among: Mask, texts: set[str]) -> Mask:
     """Which of these entities have one of the names."""
-    named, found = names(ontology), np.zeros(len(among), bool)
+    named, found = named.of(among), np.zeros(len(among), bool)
     found[named.owners[np.fromiter(map(texts.__contains__, named.normalised), bool, len(named))]] = True
-    return found & among
+    return found
 
 
 def _second_partners(run: MatchRun) -> Iterator[str]:
     """Entities that stay alone only because a namesake, or a strong candidate, has a partner already."""
     scores, limits = run.candidates, run.recipe.cardinality
-    ends = scores.rows, scores.columns
+    ends, compared = (scores.rows, scores.columns), cache(lambda: comparable_names(*run.sides))
     for own, other, is_limited, cardinality in (
         (0, 1, limits.one_source_each, "n:1"),
         (1, 0, limits.one_target_each, "1:n"),
@@ -75,8 +76,9 @@ def _second_partners(run: MatchRun) -> Iterator[str]:
             ends[own][(scores.scores >= max(STRONG, run.recipe.threshold)) & run.matched[other][ends[other]]]
         ] = True
         for code in np.unique(run.task.kinds[own][alone]):
-            taken = names_of(run.sides[other], run.matched[other] & (run.task.kinds[other] == code))
-            passed |= _called(run.sides[own], run.task.kinds[own] == code, taken)
+            partnered = compared()[other].of(run.matched[other] & (run.task.kinds[other] == code))
+            taken = set(partnered.normalised) - {""}
+            passed |= _called(compared()[own], alone & (run.task.kinds[own] == code), taken)
         if (count := int((passed & alone).sum())) >= least:
             yield (
                 f"{count:,} entities of {run.sides[own].title} stay unmatched though they have "
@@ -111,7 +113,7 @@ def _excluded_namesakes(run: MatchRun) -> Iterator[str]:
     for side, other, end in ((*run.sides, "source"), (*run.sides[::-1], "target")):
         theirs, seen = names_of(other, matchable(other)), np.zeros(len(entities(side)), bool)
         for reason, mask in exclusions(side).items():
-            namesakes, seen = _called(side, mask & ~seen, theirs), seen | mask
+            namesakes, seen = _called(names(side), mask & ~seen, theirs), seen | mask
             if namesakes.sum() > len(run.alignment):
                 flag = FLAGS.get(reason) or f"--{end}-{'prefix' if reason is Exclusion.PREFIX else 'root'}"
                 verb = "Give" if "include" in flag else "Change"
@@ -127,9 +129,9 @@ def _unlike_kinds(run: MatchRun) -> Iterator[str]:
     crossing = np.zeros(len(ours), bool)
     for code in np.unique(ours[wanted[0]]):
         alike, unlike = (names_of(target, wanted[1] & mask) for mask in (theirs == code, theirs != code))
-        crossing |= _called(source, wanted[0] & (ours == code), unlike - alike)
+        crossing |= _called(names(source), wanted[0] & (ours == code), unlike - alike)
     if crossing.sum() > len(run.alignment):
-        shown = crossing, _called(target, wanted[1], names_of(source, crossing))
+        shown = crossing, _called(names(target), wanted[1], names_of(source, crossing))
         fault = "The two sides have equal names for unlike kinds, which are never paired"
     elif not np.intersect1d(ours[wanted[0]], theirs[wanted[1]]).size:
         shown, fault = wanted, "The two sides have only unlike kinds, which are never paired"

@@ -14,6 +14,8 @@ from storematch.features.names import Role, further_names, names
 from storematch.features.ontology import Ontology
 from storematch.features.shared_names import nameless
 from storematch.features.task import Task
+from storematch.measures.ragged import distinct
+from storematch.measures.vectors import positions
 from storematch.model import Alignment, Kind
 from storematch.model.entity import local_name
 from storematch.model.similarity import Mask, Similarity
@@ -147,8 +149,10 @@ def _name_sources(ontology: Ontology) -> dict[str, int]:
     }
     stated = np.isin(named.owners, named.owners[named.roles != Role.LOCAL])
     counts = matchable(ontology)[named.owners] & ((named.roles != Role.LOCAL) | ~stated)
-    owners: dict[str, set[int]] = {source: set() for source in (*_SOURCES.values(), *further.values())}
-    kept = named.take(np.flatnonzero(counts))
-    for owner, role, text in zip(kept.owners.tolist(), kept.roles.tolist(), kept.texts, strict=True):
-        owners[further.get((owner, text)) or _SOURCES[role]].add(owner)
-    return {source: len(found) for source, found in owners.items() if found}
+    sources = list(dict.fromkeys((*_SOURCES.values(), *further.values())))
+    source_of = positions(list(_SOURCES.values()), sources)[positions(named.roles.tolist(), _SOURCES)]
+    for place in np.flatnonzero(np.isin(named.owners, [owner for owner, _ in further])).tolist():
+        if source := further.get((int(named.owners[place]), named.texts[place])):
+            source_of[place] = sources.index(source)
+    sizes = [len(distinct(named.owners[counts & (source_of == number)])) for number in range(len(sources))]
+    return {source: size for source, size in zip(sources, sizes, strict=True) if size}

@@ -77,3 +77,15 @@ def test_the_time_limit_stops_the_fast_pass():
     assert judge_fast(merged, Deadline(1e-9)).timed_out
     with pytest.raises(OutOfTime, match="The fast reasoner did not finish"):
         resolve_fast(merged, range(3), Deadline(1e-9))
+
+
+def test_sound_inputs_are_not_searched_on_their_own(monkeypatch):
+    monkeypatch.delattr(FastSearch, "_set_aside")
+    merged = merged_case(
+        ":A % :B . :C < [ on :p someValuesFrom :A ] .",
+        ":C < [ on :p allValuesFrom :B ] .",
+        "B = B 0.9, C = C 0.6, p = p 0.8",
+    )
+    assert [merged.correspondences[n].source.iri for n in resolve_fast(merged, range(3))[0].removed] == [
+        A + "C"
+    ]

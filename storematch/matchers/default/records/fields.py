@@ -138,7 +138,7 @@ def _field_pair(
 
 
 def _bags(side: Records, size: int) -> Bags:
-    bags = Bags.of([["=" + value.replace(" ", ""), *value.split()] for value in side.values])
+    bags = Bags.of_texts(side.values, lambda value: ["=" + value.replace(" ", ""), *value.split()])
     weights = np.array([LINKED_WEIGHT ** (len(path) - 1) for path in side.paths])[side.fields]
     owned = sparse.csr_array((weights, (side.owners, np.arange(len(weights)))), shape=(size, len(weights)))
     return Bags(owned @ bags.matrix, bags.tokens)
