@@ -1,6 +1,8 @@
 """What storematch needs from a triple store."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -72,6 +74,10 @@ def filled_with(triples: Callable[[], Iterable[Triple]]) -> Filler:
     return fill
 
 
+PART = 200_000  # statements; Oxigraph loads one text on one core, and holds it all in memory
+MOST_LOADERS = 4
+
+
 class Statements:
     """A filler whose statements are known beforehand, as lines of N-Triples with no repeats.
 
@@ -80,11 +86,23 @@ class Statements:
 
     def __init__(self, lines: Iterable[str]) -> None:
         listed = list(lines)
-        self.count, self.text = len(listed), "".join(listed)
+        self.count = len(listed)
+        self._parts = ["".join(listed[at : at + PART]) for at in range(0, len(listed), PART)]
+
+    @property
+    def text(self) -> str:
+        return "".join(self._parts)
 
     def __call__(self, store: pyoxigraph.Store, graph: NamedNode) -> None:
-        # Lenient, as each term was checked when it was made.
-        store.bulk_load(self.text, pyoxigraph.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+        def load(text: str) -> None:
+            # Lenient, as each term was checked when it was made.
+            store.bulk_load(text, pyoxigraph.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+
+        # Each load has blank nodes of its own.
+        if len(self._parts) < 2 or any("_:" in part for part in self._parts):
+            return load(self.text)
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_LOADERS)) as pool:
+            list(pool.map(load, self._parts))
 
 
 class Store(Protocol):

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -143,7 +144,8 @@ def known_entities(side: Side, iris: Sequence[str]) -> dict[str, Entity]:
 def place(alignment: Alignment, sides: Sides) -> Alignment:
     """Each pair running from source to target, with the ontologies' kinds and labels."""
     iris = sorted({iri for record in alignment.records for iri in record.pair})
-    sources, targets = (known_entities(side, iris) for side in sides)
+    with ThreadPoolExecutor(len(sides)) as pool:
+        sources, targets = pool.map(lambda side: known_entities(side, iris), sides)
 
     records, turned, unturned = [], 0, []
     for record in alignment.records:

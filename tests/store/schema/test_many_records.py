@@ -7,6 +7,7 @@ from pyoxigraph import Literal, NamedNode, Quad, Store
 
 import storematch
 from storematch.runtime.progress import listening
+from storematch.store import protocol
 from storematch.store.embedded import writing as embedded_writing
 from storematch.store.staging import FILLS, STAGING
 from tests.support import SHOP, WORKSHOP
@@ -16,6 +17,17 @@ from tests.support import SHOP, WORKSHOP
 def all_are_many(monkeypatch):
     monkeypatch.setattr(embedded_writing, "MANY_STATEMENTS", 0)
     monkeypatch.setattr(embedded_writing, "LONG_UPDATE", 0)
+    monkeypatch.setattr(protocol, "PART", 50)
+
+
+@pytest.mark.parametrize("subject", ["<urn:example:s>", "_:s"])
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_statements_in_parts_keep_their_one_subject(tmp_path, subject, on_disk):
+    store = Store(tmp_path if on_disk else None)
+    protocol.Statements(f'{subject} <urn:example:p> "{n}" .\n' for n in range(170))(
+        store, NamedNode("urn:example:g")
+    )
+    assert (len(store), len({quad.subject for quad in store})) == (170, 1)
 
 
 def test_they_are_written_and_replaced_whole(kb):
