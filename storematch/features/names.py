@@ -116,22 +116,22 @@ def further_names(ontology: Ontology) -> dict[str, Table]:
     worded, labelled = np.zeros(size, bool), np.zeros(size, bool)
     for texts in stated:
         labelled[texts.owners] = True
-        worded[texts.owners[~_are_codes(texts.texts)]] = True
+        worded[_worded(texts.owners, texts.texts)] = True
     if not worded.all():
         local = [unquote(local_name(iri)) for iri in entities(ontology).iris]
         telling = np.array(_telling(local, set(np.flatnonzero(labelled).tolist())), np.int64)
-        worded[telling[~_are_codes([local[number] for number in telling.tolist()])]] = True
+        worded[_worded(telling, [local[number] for number in telling.tolist()])] = True
     return found | evident_names(ontology, ~worded, labelled)
 
 
-def _are_codes(texts: list[str]) -> Mask:
-    """Such as BGD or A01.2; and "fra" too, where hardly any name is longer."""
-    lengths = np.fromiter(map(len, texts), np.int64, len(texts))
-    codes = np.fromiter(map(bool, map(_CODE.fullmatch, texts)), bool, len(texts))
-    short = np.flatnonzero(lengths <= 3).tolist()
-    if sum(texts[place].isascii() for place in short) > 0.9 * len(texts):
-        codes[short] = [" " not in texts[place] for place in short]
-    return codes
+def _worded(owners: Indices, texts: list[str]) -> list[int]:
+    """Those with a name that is no code, such as BGD or A01.2; or "fra", where hardly any name is longer."""
+    terse = sum(len(text) <= 3 and text.isascii() for text in texts) > 0.9 * len(texts)
+    found: set[int] = set()
+    for owner, text in zip(owners.tolist(), texts, strict=True):
+        if owner not in found and (" " in text or not (_CODE.fullmatch(text) or (terse and len(text) <= 3))):
+            found.add(owner)
+    return list(found)
 
 
 def _of_tables(ontology: Ontology, tables: list[Table]) -> Texts:

@@ -18,7 +18,7 @@ _MARK = re.compile(
     rf"|(?:[\[(] *(?:{_WORD}|RETIRED) *[\])]| [-\N{{EN DASH}}] {_WORD})$|\[(?i:retired)\]"
 )
 _FIRST_WORD = re.compile(rf"{_WORD}[ -]")
-_ANY_WORD = re.compile("obsolete|deprecated|retired", re.IGNORECASE)
+_ANY_WORD = re.compile("obsolete|deprecated|retired")  # for lower case, as IGNORECASE is slow
 
 
 @feature
@@ -28,7 +28,7 @@ def deprecated(ontology: Ontology) -> Mask:
     retired = known.mask(ontology.table("deprecated")["entity"])
     doubtful = np.zeros(len(known), bool)
     for place in np.flatnonzero(named.roles == Role.LABEL).tolist():
-        if _ANY_WORD.search(label := named.texts[place]):
+        if _ANY_WORD.search((label := named.texts[place]).lower()):
             retired[named.owners[place]] |= bool(_MARK.search(label))
             doubtful[named.owners[place]] |= bool(_FIRST_WORD.match(label))
     doubtful &= ~retired & ~known.of_kind(Kind.INDIVIDUAL)

@@ -19,10 +19,10 @@ def spread(firsts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
 def joined(left: Indices, right: Indices, most: int) -> tuple[Indices, Indices]:
     """The pairs of places with equal keys. A key that would give more than `most` pairs gives none."""
     order = np.argsort(right, kind="stable")
-    firsts, ends = (np.searchsorted(right[order], left, side) for side in ("left", "right"))
-    _, group, sizes = np.unique(left, return_inverse=True, return_counts=True)
-    lengths = np.where((ends - firsts) * sizes[group] <= most, ends - firsts, 0)
-    owners, places = spread(firsts, lengths)
+    keys, group, sizes = np.unique(left, return_inverse=True, return_counts=True)
+    firsts, ends = (np.searchsorted(right[order], keys, side) for side in ("left", "right"))
+    lengths = np.where((ends - firsts) * sizes <= most, ends - firsts, 0)
+    owners, places = spread(firsts[group], lengths[group])
     return owners, order[places]
 
 

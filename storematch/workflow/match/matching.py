@@ -13,6 +13,7 @@ from storematch.features.ontology import Ontology
 from storematch.model import Alignment, InputError
 from storematch.model.errors import warn
 from storematch.model.reading import ReadOptions
+from storematch.runtime.collector import collector_paused
 from storematch.runtime.progress import stage
 from storematch.store.protocol import Store
 from storematch.store.schema.catalog import Run, check_name, now
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 IN_MEMORY = {"input": "an alignment", "background": "an ontology"}
 
 
+@collector_paused()
 def match(
     store: Store | None,
     source: OntologySpec | Side,
