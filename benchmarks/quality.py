@@ -9,13 +9,13 @@ from pathlib import Path
 
 from benchmarks.tracks import Counts, Pair, pairs_of, tracks_in
 from storematch.model import Alignment
-from storematch.workflow.match.aligning import align
+from storematch.workflow.match.aligning import run_match
 from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import Recipe, load_recipe
 
 
 def aligned(pair: Pair, recipe: Recipe) -> Alignment:
-    return align(*pair.ontologies, recipe, MatchOptions(), Alignment())
+    return run_match(*pair.ontologies, recipe, MatchOptions(), Alignment()).alignment
 
 
 def main() -> None:

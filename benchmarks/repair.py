@@ -30,7 +30,7 @@ from storematch.reasoning.repair.fast import repair_fast, resolve_fast
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change
 from storematch.workflow.alignments.exchange import place
-from storematch.workflow.match.aligning import align
+from storematch.workflow.match.aligning import run_match
 from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.ontologies.sides import open_side
 from storematch.workflow.recipes.recipe import load_recipe
@@ -54,7 +54,7 @@ def cost(groups: dict[str, list[Pair]], method: str, settings: dict[str, str], j
         before, after, matching, repairing, unions = Counts(), Counts(), 0.0, 0.0, []
         for pair in pairs:
             start = time.process_time()
-            raw = align(*pair.ontologies, recipe, MatchOptions(), Alignment())
+            raw = run_match(*pair.ontologies, recipe, MatchOptions(), Alignment()).alignment
             middle = time.process_time()
             repaired = repair_fast(*pair.ontologies, raw)
             matching, repairing = matching + middle - start, repairing + time.process_time() - middle

@@ -20,7 +20,7 @@ from storematch.features.structure import parents
 from storematch.model import Alignment, Relation
 from storematch.store.opening import open_store
 from storematch.store.protocol import Change, filled_with
-from storematch.workflow.match.aligning import align
+from storematch.workflow.match.aligning import run_match
 from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 
@@ -38,7 +38,9 @@ def outcomes(pair: Pair) -> Counter[str]:
     leaves = {iris[n]: n for n in ((up.sum(axis=0) == 0) & (up.sum(axis=1) > 0)).nonzero()[0]}
     matched = sorted((a, b) for link in pair.expected for a, b in (link, link[::-1]) if b in leaves)[::2]
     pruned = without(target, {leaf for _, leaf in matched})
-    found = align(source, pruned, load_recipe("default"), MatchOptions(subsumptions=True), Alignment())
+    found = run_match(
+        source, pruned, load_recipe("default"), MatchOptions(subsumptions=True), Alignment()
+    ).alignment
     broader = {c.source.iri: c.target.iri for c in found if c.relation is Relation.NARROWER}
     counts = Counter(removed=len(matched))
     for term, leaf in matched:

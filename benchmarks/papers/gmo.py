@@ -10,7 +10,7 @@ from benchmarks.tracks import Counts, Pair
 from storematch.formats.alignments.io import read_alignment
 from storematch.model import Alignment
 from storematch.workflow.alignments.plots import new_figure, save_figure
-from storematch.workflow.match.aligning import align
+from storematch.workflow.match.aligning import run_match
 from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 
@@ -60,7 +60,7 @@ def _with_input(pair: Pair, share: int) -> tuple[Counts, Counts]:
     random.Random(pair.name).shuffle(reference)
     given = reference[: len(reference) * share // 100]
     options = MatchOptions(given=Alignment(tuple(given)))
-    found = align(*pair.ontologies, load_recipe("gmo", NO_REPAIR), options, Alignment())
+    found = run_match(*pair.ontologies, load_recipe("gmo", NO_REPAIR), options, Alignment()).alignment
     links = {pair.link(c.pair) for c in given}
     added = pair.count(c for c in found if pair.link(c.pair) not in links)
     return pair.count(found), Counts(added.found, added.correct, added.expected - len(links))

@@ -80,15 +80,15 @@ def test_it_goes_on_past_a_file_that_cannot_be_written(statuses, tmp_path):
 
 
 def failing_at_second_pair(patch, error):
-    align, calls = working.align, []
+    run_match, calls = working.run_match, []
 
     def failing(*arguments):
         calls.append(arguments)
         if len(calls) == 2:
             raise error
-        return align(*arguments)
+        return run_match(*arguments)
 
-    patch.setattr(working, "align", failing)
+    patch.setattr(working, "run_match", failing)
 
 
 def test_it_goes_on_when_memory_runs_out(cli, monkeypatch):

@@ -75,17 +75,6 @@ def run_match(
     return MatchRun(task, recipe, candidates, alignment, learned)
 
 
-def align(
-    source: Ontology,
-    target: Ontology,
-    recipe: Recipe,
-    options: MatchOptions,
-    previous: Alignment,
-    background: Ontology | None = None,
-) -> Alignment:
-    return run_match(source, target, recipe, options, previous, background).alignment
-
-
 def _read_axioms(*ontologies: Ontology) -> list[Axioms]:
     """If repair is likely to need them."""
     has_classes = all((matchable(o) & entities(o).of_kind(Kind.CLASS)).any() for o in ontologies)

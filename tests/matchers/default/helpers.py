@@ -2,7 +2,7 @@ import random
 
 from storematch.features.ontology import Ontology
 from storematch.model import Alignment
-from storematch.workflow.match.aligning import align
+from storematch.workflow.match.aligning import run_match
 from storematch.workflow.match.options import MatchOptions
 from storematch.workflow.recipes.recipe import load_recipe
 from tests.support import A, B, ontology_of
@@ -10,7 +10,7 @@ from tests.support import A, B, ontology_of
 
 def aligned(source, target, settings=None, **options):
     sides = (s if isinstance(s, Ontology) else ontology_of(s, n) for s, n in ((source, A), (target, B)))
-    return align(*sides, load_recipe("default", settings), MatchOptions(**options), Alignment())
+    return run_match(*sides, load_recipe("default", settings), MatchOptions(**options), Alignment()).alignment
 
 
 def pairs(source, target, settings=None):

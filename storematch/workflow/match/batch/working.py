@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from storematch.features.ontology import Ontology
 from storematch.model import Alignment, ServiceError, StorematchError, StorematchWarning
-from storematch.workflow.match.aligning import align
+from storematch.workflow.match.aligning import run_match
 from storematch.workflow.match.batch.contents import Parcel
 from storematch.workflow.match.batch.members import Member
 from storematch.workflow.match.batch.pairs import Pair
@@ -105,6 +105,6 @@ def _aligned(
     with _one_pair_at_a_time, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", StorematchWarning)
         source, target, *background = ontologies
-        alignment = align(source, target, recipe, options, previous, *background)
+        alignment = run_match(source, target, recipe, options, previous, *background).alignment
     ours = (str(warning.message) for warning in caught if warning.category is StorematchWarning)
     return Aligned(alignment, tuple(dict.fromkeys(ours)))
