@@ -9,8 +9,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from storematch.cli.time_limit import overdue
-
 INTERRUPTED = 130  # as shells report it
 GRACE = 3.0  # seconds to tidy up. After that we just leave, which a store survives as it does kill -9.
 
@@ -33,6 +31,9 @@ def _leave_after_signal(signals: socket.socket) -> None:
             time.sleep(GRACE)
             os._exit(INTERRUPTED)
         if received[0] == getattr(signal, "SIGALRM", None):
+            from storematch.cli.time_limit import overdue  # at the top, it would load before Ctrl-C is caught
+
             time.sleep(GRACE)
-            print(f"error: {overdue()}", file=sys.stderr, flush=True)
-            os._exit(overdue().exit_status)
+            error = overdue()
+            print(f"error: {error}", file=sys.stderr, flush=True)
+            os._exit(error.exit_status)

@@ -57,3 +57,8 @@ def test_the_limit_ends_with_the_work():
         pass
     time.sleep(0.3)
     assert signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+
+
+def test_the_model_is_not_imported_before_ctrl_c_is_caught():
+    script = "import sys, storematch.cli.interrupts; sys.exit('storematch.model' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
