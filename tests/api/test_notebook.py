@@ -55,6 +55,7 @@ def test_a_folder_opens_twice_and_is_free_after_the_last_close(tmp_path, cli):
 def test_a_deleted_folder_is_never_taken_for_the_new_one_in_its_place(tmp_path):
     with storematch.open(tmp_path / "kb") as old:
         old.load(WORKSHOP)
+        old.optimize()  # or a flush in the background may put its file into the new folder
         (tmp_path / "kb").rename(tmp_path / "trash")  # the open store may write while it is deleted
         (tmp_path / "kb").mkdir()
         with pytest.raises(storematch.ServiceError, match="locked: an earlier opening in this program"):
