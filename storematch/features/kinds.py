@@ -124,5 +124,5 @@ def _property_kinds(ontology: Ontology) -> dict[str, set[int]]:
 def _bare_names(ontology: Ontology) -> list[tuple[int, str]]:
     """Each property with each of its names, less a leading "has" or "is"."""
     known, named = entities(ontology), names(ontology)
-    named = named.take(np.flatnonzero(known.of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)[named.owners]))
+    named = named.of(known.of_kind(Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY))
     return list(zip(named.owners.tolist(), (_VERB.sub("", name) for name in named.normalised), strict=True))

@@ -86,7 +86,7 @@ def _numbered(levels: list[Indices]) -> tuple[list[tuple[int, ...]], Indices]:
     paths: list[tuple[int, ...]] = []
     numbers = []
     for rows in levels:
-        keys = np.zeros(len(rows), np.int64)
+        keys = np.zeros(len(rows), np.int64)  # by columns, as np.unique(axis=0) is several times slower
         for column in rows.T:
             keys = np.unique(keys * (column.max(initial=0) + 1) + column, return_inverse=True)[1]
         numbers.append(len(paths) + keys)

@@ -1,1 +1,1 @@
-"""How long work runs: its progress, its subprocesses and the cycle collector."""
+"""How long work runs: its progress, its cores, its subprocesses and the cycle collector."""

@@ -1,6 +1,5 @@
 """What storematch needs from a triple store."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ import pyoxigraph
 from pyoxigraph import NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Triple
 
 from storematch.model.scope import DEFAULT_GRAPH
+from storematch.runtime.cores import usable_cores
 from storematch.store.settings import Stated
 
 Results = QuerySolutions | QueryTriples | QueryBoolean
@@ -101,7 +101,7 @@ class Statements:
         # Each load has blank nodes of its own.
         if len(self._parts) < 2 or any("_:" in part for part in self._parts):
             return load(self.text)
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_LOADERS)) as pool:
+        with ThreadPoolExecutor(min(usable_cores(), MOST_LOADERS)) as pool:
             list(pool.map(load, self._parts))
 
 

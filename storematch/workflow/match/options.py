@@ -1,6 +1,5 @@
 """What a match is asked to do."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from storematch.model import Alignment, InputError
 from storematch.model.entity_filter import EntityFilter
 from storematch.model.reading import ReadOptions
+from storematch.runtime.cores import usable_cores
 from storematch.workflow.ontologies.sides import OntologySpec
 
 
@@ -29,5 +29,4 @@ class MatchOptions:
     def threads(self) -> int:
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"--jobs must be at least 1, not {self.jobs}.")
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.jobs or cores or 1
+        return self.jobs or usable_cores()
